@@ -1,0 +1,315 @@
+/* The Undular solver: dispersive waves on water and in bubbly liquids, as one hyperbolic system.
+ *
+ * Fill in an UndSetup with designated initialisers (zero is a sound default wherever a comment
+ * names one), then und_create, und_advance, und_read, und_destroy. SI units throughout.
+ *
+ * A call that can fail returns false or NULL and fills in its UndError. A call marked "collective"
+ * must be made by every rank, and gives every rank the same answer. */
+#ifndef UNDULAR_H
+#define UNDULAR_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* ---- The problem ---- */
+
+enum { UND_MIN_CELLS = 8 }; /* along each axis, and per rank along the last one */
+
+typedef enum { UND_CARTESIAN, UND_RADIAL_2D, UND_RADIAL_3D } UndGeometry;
+
+typedef struct {
+    double min, max;
+    int64_t cells;
+} UndAxis;
+
+typedef struct {
+    int dims; /* axes from dims on are ignored; a radial grid has one, with min >= 0 */
+    UndGeometry geometry;
+    UndAxis axis[3];
+} UndGrid;
+
+/* A quantity in space: `constant`, unless `sample` is set. It is sampled from one thread at a time,
+ * only within the domain, at points (x[i], y, z). Absent axes read 0. */
+typedef struct {
+    double constant;
+    void (*sample)(void *context, const double *x, double y, double z, size_t count, double *values);
+    void *context;
+} UndField;
+
+/* A quantity in time: `constant`, unless `at` is set. It is called from one thread at a time. */
+typedef struct {
+    double constant;
+    double (*at)(void *context, double time);
+    void *context;
+} UndSignal;
+
+typedef enum { UND_SGN, UND_IKW } UndModel;
+
+typedef struct {
+    double gravity;
+    UndField bed;            /* elevation, positive up */
+    UndField manning;        /* s/m^(1/3) */
+    bool hydrostatic;        /* no dispersion: the shallow-water equations */
+    double dispersion_alpha; /* at least 1; 0 means 1 */
+    bool breaking;
+} UndWater;
+
+typedef struct {
+    double liquid_density, gas_density, gamma;
+    UndField bubble_radius, void_fraction, rest_pressure; /* the mixture at rest */
+} UndBubbles;
+
+typedef struct {
+    double x, y;
+    double amplitude; /* m of surface, or Pa of mixture pressure */
+    double direction; /* degrees from +x */
+} UndSoliton;
+
+typedef struct {
+    UndField level; /* surface (water) or pressure (bubbles) */
+    UndField velocity[3];
+    const UndSoliton *solitons;
+    size_t soliton_count;
+} UndInitial;
+
+typedef enum { UND_WAVES_REGULAR, UND_WAVES_JONSWAP, UND_WAVES_SERIES } UndWavesKind;
+
+/* Waves sent in at right angles to a boundary, above the initial surface there. */
+typedef struct {
+    UndWavesKind kind;
+    double height;       /* regular: trough to crest; JONSWAP: significant height */
+    double period;       /* regular: period; JONSWAP: peak period; series: typical period, or 0 for long waves */
+    double peakedness;   /* JONSWAP's gamma */
+    uint64_t seed;       /* JONSWAP */
+    double ramp;         /* regular and JONSWAP: seconds taken to reach full height */
+    UndSignal elevation; /* series */
+} UndWaves;
+
+typedef enum {
+    UND_WALL,
+    UND_PERIODIC,
+    UND_OPEN,
+    UND_SPONGE,  /* damps waves within `width` of the boundary */
+    UND_WAVES,   /* water only */
+    UND_PRESSURE /* bubbles only: the mixture pressure on the boundary follows `pressure` */
+} UndBoundaryKind;
+
+typedef struct {
+    UndBoundaryKind kind;
+    double width;
+    UndWaves waves;
+    UndSignal pressure;
+} UndBoundary;
+
+typedef enum { UND_HIGH_ORDER, UND_IMEX, UND_SPLITTING } UndMethod;
+typedef enum { UND_HLLC, UND_RUSANOV } UndFlux;
+
+typedef struct {
+    UndMethod method;
+    UndFlux flux;
+    double cfl; /* below 1; 0 picks a safe value */
+} UndScheme;
+
+typedef struct {
+    double x, y, z;
+} UndPoint;
+
+typedef struct {
+    UndModel model;
+    double lambda; /* m^2/s^2; 0 picks it from the medium and the grid */
+    UndWater water;
+    UndBubbles bubbles;
+    UndGrid grid;
+    UndBoundary boundary[3][2]; /* [axis][low, high] */
+    UndInitial initial;
+    UndScheme scheme;
+    double end_time; /* for plans and the automatic lambda; und_advance may go past it */
+    const UndPoint *gauges;
+    size_t gauge_count;
+    double gauge_interval;    /* 0 picks one fine enough to catch crests */
+    bool track_maxima;        /* water: needed by UND_MAX_SURFACE, UND_MAX_SPEED and UND_ARRIVAL_TIME */
+    double arrival_threshold; /* change of surface that counts as arrival; 0 picks one */
+} UndSetup;
+
+/* ---- Errors ---- */
+
+typedef enum { UND_OK, UND_BAD_SETUP, UND_OUT_OF_MEMORY, UND_UNSTABLE, UND_INTERRUPTED } UndStatus;
+
+/* The part of a set-up that an UND_BAD_SETUP is about. */
+typedef enum {
+    UND_ABOUT_NOTHING,
+    UND_ABOUT_MODEL,
+    UND_ABOUT_GRID,
+    UND_ABOUT_SCHEME,
+    UND_ABOUT_BOUNDARY, /* index: 2 * axis + side */
+    UND_ABOUT_BED,
+    UND_ABOUT_MANNING,
+    UND_ABOUT_BUBBLE_RADIUS,
+    UND_ABOUT_VOID_FRACTION,
+    UND_ABOUT_REST_PRESSURE,
+    UND_ABOUT_LEVEL,
+    UND_ABOUT_VELOCITY, /* index: axis */
+    UND_ABOUT_SOLITON,  /* index: which */
+    UND_ABOUT_GAUGE,    /* index: which */
+    UND_ABOUT_RANKS
+} UndSubject;
+
+typedef struct {
+    UndStatus status;
+    UndSubject subject;
+    int index;
+    char message[400]; /* a sentence for users: the cause, when and where, and what to change */
+} UndError;
+
+/* ---- Planning ---- */
+
+typedef struct {
+    double lambda, cfl, gauge_interval, arrival_threshold; /* as given, or as picked */
+    double time_step, steps;                               /* estimates */
+    double cpu_seconds;                                    /* rough, on one core of a recent server */
+    double memory_bytes;                                   /* over all ranks */
+    int useful_threads;                                    /* more would not help on this grid */
+    double wave_speed;                                     /* of the fastest long wave at rest */
+    double dispersion_length;                              /* typical depth, or c0/omega_b */
+    double largest_void_fraction;                          /* bubbles only */
+    bool has_shore; /* water with a bed, dry land, friction, breaking or altered dispersion */
+} UndPlan;
+
+/* Checks a set-up and estimates its cost, in milliseconds: fields of large grids are sampled on a
+ * thinned lattice, so und_create can still find a bad value in between. */
+bool und_plan(const UndSetup *setup, UndPlan *plan, UndError *error);
+
+/* The speed of initial.solitons[index] in the unrelaxed model, or NaN if there is no such wave. */
+double und_soliton_speed(const UndSetup *setup, size_t index);
+
+/* ---- Running ---- */
+
+typedef enum { UND_SUM, UND_MAX } UndReduction;
+
+/* Links between the ranks of a run. The grid is cut into slabs along its last axis. Every call
+ * comes from the thread that called the solver. */
+typedef struct {
+    int rank, count;
+    void *context;
+    /* Starts sending send[side] to neighbour[side] and receiving its counterpart into receive[side],
+     * `values` doubles each. Side 0 is the low one; a neighbour of -1 is absent. Both neighbours
+     * can be the same rank: what it sends to its low side arrives on our high side. */
+    void (*begin_exchange)(void *context, const int neighbour[2], double *const send[2], double *const receive[2],
+                           size_t values);
+    void (*finish_exchange)(void *context);
+    void (*reduce)(void *context, double *values, size_t count, UndReduction reduction); /* in place, to all */
+} UndRanks;
+
+typedef struct {
+    int threads;           /* 0 means 1 */
+    const char *isa;       /* "avx512", "avx2" or "generic"; NULL takes the best this processor has */
+    const UndRanks *ranks; /* NULL for a single process */
+    /* Gets the gauges' values (surface or pressure; NaN on dry land) at time 0 and every
+     * gauge_interval after it, from within und_advance, on every rank. */
+    void (*on_gauges)(void *context, double time, const double *values);
+    void *context;
+} UndOptions;
+
+typedef struct UndSolver UndSolver;
+
+/* Collective. What `setup` and `options` point to must outlive the solver. */
+UndSolver *und_create(const UndSetup *setup, const UndOptions *options, UndError *error);
+void und_destroy(UndSolver *solver);
+
+/* Collective. Steps until the time equals `until` exactly or `most_steps` are taken. The result
+ * depends on the values of `until` passed, and not on `most_steps`. */
+bool und_advance(UndSolver *solver, double until, int64_t most_steps, UndError *error);
+
+const UndPlan *und_plan_of(const UndSolver *solver);
+const char *und_isa_of(const UndSolver *solver);
+int und_threads_of(const UndSolver *solver);
+bool und_isa_available(const char *isa);
+
+/* All that a run remembers beside its state planes. */
+typedef struct {
+    double time;
+    int64_t steps;
+    int64_t gauge_samples;  /* calls of on_gauges so far */
+    int64_t fallback_cells; /* cell-steps in which a safeguard replaced the scheme, over all ranks */
+    double run_up;          /* highest surface so far on land that began dry; NaN if none got wet */
+} UndProgress;
+
+UndProgress und_progress(const UndSolver *solver);
+
+typedef struct {
+    double mass, energy;
+    double wave_energy;  /* at the start, above the state of rest */
+    double mass_drift;   /* change since the start, over the total mass */
+    double energy_drift; /* change since the start, over wave_energy */
+} UndTotals;
+
+UndTotals und_totals(const UndSolver *solver); /* collective */
+
+/* ---- Results ---- */
+
+typedef enum {
+    UND_DEPTH,
+    UND_SURFACE, /* equals the bed on dry land, where the depth is 0 */
+    UND_U,
+    UND_V,
+    UND_W,
+    UND_RELAXED_DEPTH,
+    UND_RELAXED_RATE,
+    UND_SCHLIEREN,
+    UND_BED,
+    UND_MAX_SURFACE, /* the three maxima hold NaN where nothing has happened yet */
+    UND_MAX_SPEED,
+    UND_ARRIVAL_TIME,
+    UND_MIXTURE_PRESSURE,
+    UND_RADIUS,
+    UND_VOID_FRACTION,
+    UND_DENSITY,
+    UND_OUTPUT_COUNT
+} UndOutput;
+
+typedef struct {
+    const char *name, *units, *long_name;
+    const char *standard_name; /* in the CF conventions, or NULL */
+    bool water, bubbles;       /* the models that have it */
+    int min_dims;
+    bool steady; /* the same in every frame */
+    bool needs_maxima;
+} UndOutputInfo;
+
+const UndOutputInfo *und_output_info(UndOutput output);
+
+/* A block of cells in indices of the whole grid. Absent axes have first 0 and count 1. Its values
+ * are packed with x running fastest. */
+typedef struct {
+    int64_t first[3], count[3];
+} UndBox;
+
+UndBox und_slab(const UndGrid *grid, int rank, int ranks);
+
+/* `box` must lie in this rank's slab. Several threads may read at once. */
+void und_read(const UndSolver *solver, UndOutput output, const UndBox *box, double *values);
+
+/* ---- Checkpoints ----
+ * Save und_progress and every state plane. To resume, on any number of threads and ranks, create a
+ * solver from the same set-up, write every plane back and call und_resume. */
+
+int und_state_planes(const UndSolver *solver);
+void und_read_state(const UndSolver *solver, int plane, const UndBox *box, double *values);
+void und_write_state(UndSolver *solver, int plane, const UndBox *box, const double *values);
+void und_resume(UndSolver *solver, const UndProgress *progress); /* collective */
+
+/* ---- Error estimate ---- */
+
+/* RMS errors of the present surface or pressure, in its units. */
+typedef struct {
+    double grid, relaxation, total;
+} UndEstimate;
+
+/* Collective. Repeats the run so far on a coarser grid and with a smaller lambda, which together
+ * cost less than the run did. `keep_going` (or NULL) hears the fraction done; its false ends the
+ * work with UND_INTERRUPTED, and must come on all ranks at once. */
+bool und_estimate_error(const UndSolver *solver, bool (*keep_going)(void *context, double fraction), void *context,
+                        UndEstimate *estimate, UndError *error);
+
+#endif
