@@ -1,0 +1,44 @@
+# `make lint` checks all code, tests too; `make format` rewrites it. Both take FILES="files or folders".
+FILES ?= .
+# plain.c is the yardstick for speed, and stays exactly as it is.
+LINTED = $(filter-out tests/bench/plain.c,$(wildcard $(shell git ls-files --cached --others --exclude-standard $(FILES))))
+LINTED_C = $(filter %.c %.h %.inc,$(LINTED))
+LINTED_SHELL = $(filter %.sh %.bash .ci/run %/postinst %/prerm %/postrm,$(LINTED))
+LINTED_WEB = $(filter %.ts %.js %.mjs %.css %.json,$(LINTED))
+TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -I. -I$(BUILD) -fopenmp $(CPPFLAGS) \
+	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I ompi-c))
+BIOME = node_modules/.bin/biome check --no-errors-on-unmatched
+
+.PHONY: lint lint-format lint-tidy lint-shell lint-web lint-layers format
+lint:
+	@$(NEED) build web mpi test lint
+	@$(SUBMAKE) --keep-going lint-format lint-shell lint-layers lint-web lint-tidy
+
+lint-format:
+	@$(if $(LINTED_C),clang-format --dry-run --Werror $(LINTED_C))
+
+lint-shell:
+	@$(if $(LINTED_SHELL),shellcheck --external-sources $(LINTED_SHELL))
+
+lint-layers:
+	@tools/check-layers.sh
+
+lint-web: $(if $(wildcard package.json),node_modules)
+	@$(if $(and $(wildcard package.json),$(LINTED_WEB)),$(BIOME) $(LINTED_WEB))
+	@for project in $(if $(filter %.ts,$(LINTED)),$(shell git ls-files '*tsconfig.json')); do \
+		node_modules/.bin/tsc --noEmit --project $$project || exit; done
+
+lint-tidy:
+	@$(SUBMAKE) --silent $(patsubst %.c,$(BUILD)/lint/%.ok,$(filter %.c,$(LINTED))) lint-nothing
+lint-nothing: ;
+
+# clang-tidy is slow, so a file is checked again only when it or one of its headers changes.
+$(BUILD)/lint/%.ok: %.c .clang-tidy
+	@mkdir -p $(@D)
+	$(CC) $(TIDY_FLAGS) -MM -MP -MT $@ -MF $(@:.ok=.d) $<
+	clang-tidy --quiet $< -- $(TIDY_FLAGS) >$@.log 2>&1 || { cat $@.log; exit 1; }
+	touch $@
+
+format: $(if $(wildcard package.json),node_modules)
+	@$(if $(LINTED_C),clang-format -i $(LINTED_C))
+	@$(if $(and $(wildcard package.json),$(LINTED_WEB)),$(BIOME) --write $(LINTED_WEB))
