@@ -12,7 +12,7 @@ BIOME = node_modules/.bin/biome check --no-errors-on-unmatched
 .PHONY: lint lint-format lint-tidy lint-shell lint-web lint-layers format
 lint:
 	@$(NEED) build web mpi test lint
-	@$(SUBMAKE) --keep-going lint-format lint-shell lint-layers lint-web lint-tidy
+	@+$(SUBMAKE) --keep-going lint-format lint-shell lint-layers lint-web lint-tidy
 
 lint-format:
 	@$(if $(LINTED_C),clang-format --dry-run --Werror $(LINTED_C))
@@ -29,7 +29,7 @@ lint-web: $(if $(wildcard package.json),node_modules)
 		node_modules/.bin/tsc --noEmit --project $$project || exit; done
 
 lint-tidy:
-	@$(SUBMAKE) --silent $(patsubst %.c,$(BUILD)/lint/%.ok,$(filter %.c,$(LINTED))) lint-nothing
+	@+$(SUBMAKE) --silent $(patsubst %.c,$(BUILD)/lint/%.ok,$(filter %.c,$(LINTED))) lint-nothing
 lint-nothing: ;
 
 # clang-tidy is slow, so a file is checked again only when it or one of its headers changes.

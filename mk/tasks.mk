@@ -9,12 +9,12 @@ SUITE_TESTS = $(SUITES:%=test-%)
 .PHONY: test test-c test-ci bench suites
 test:
 	@$(NEED) build web mpi test
-	@$(SUBMAKE) suites
+	@+$(SUBMAKE) suites
 	@+$(RUN_EACH) $(SUITE_TESTS) $(filter-out $(SUITE_TESTS),$(TESTS))
 
 # The C suites alone, as run under the sanitizers: make BUILD=build-san SANITIZE=1 test-c
 test-c:
-	@$(SUBMAKE) suites
+	@+$(SUBMAKE) suites
 	@+$(RUN_EACH) $(SUITE_TESTS)
 
 test-ci:
@@ -23,7 +23,7 @@ test-ci:
 
 bench:
 	@$(NEED) build web mpi test bench
-	@$(SUBMAKE) all
+	@+$(SUBMAKE) all
 	@+$(RUN_EACH) $(BENCHES)
 
 suites: all $(SUITES:%=$(BUILD)/tests/%)
