@@ -1,0 +1,119 @@
+/* A job: from the bytes a user sent to a solver set-up. api/job.schema.json describes the document.
+ *
+ *     json_t *errors = json_array();
+ *     json_t *document = job_parse(bytes, size, errors);
+ *     Job *job = document ? job_decode(document, &context, errors) : NULL;
+ *
+ * `errors` and `warnings` are JSON arrays of {"pointer", "detail"}; a fault of syntax also has "line"
+ * and "column". Different threads may decode at once, but one Job belongs to one thread at a time. */
+#ifndef API_JOB_H
+#define API_JOB_H
+
+#include "solver/undular.h"
+
+#include <jansson.h>
+
+/* Limits on counts and sizes of single keys are in the schema. */
+enum { JOB_MAX_BYTES = 1 << 20, JOB_MAX_NESTING = 16, JOB_MAX_FRAMES = 100000 };
+#define JOB_MAX_CELLS 1e11
+#define JOB_MAX_GAUGE_VALUES 1e9
+
+/* ---- Input files: the decoder opens none itself ---- */
+
+/* What a reader fills in. All but `notes` starts zeroed. */
+typedef struct {
+    UndField field;               /* by open_field */
+    UndSignal signal;             /* by open_series */
+    double first_time, last_time; /* by open_series: the span of the data */
+    void (*close)(void *handle);  /* called by job_free, if set */
+    void *handle;
+    json_t *notes;     /* an array to which the reader may append strings; they become warnings */
+    char message[400]; /* on failure, the cause */
+} JobInput;
+
+/* `source` is the object {"file": NAME, ...options} at `pointer` in the resolved job, valid by the schema's
+ * fieldFile or seriesFile. The reader may add the options that it picked. NAME is the user's text: the
+ * reader decides what it may name. The bed is opened first. */
+typedef struct {
+    bool (*open_field)(void *context, json_t *source, const char *pointer, const UndGrid *grid, JobInput *input);
+    bool (*open_series)(void *context, json_t *source, const char *pointer, JobInput *input);
+    void *context; /* used only during job_decode */
+} JobFiles;
+
+typedef struct {
+    JobFiles files; /* if zeroed, a job that names a file is refused */
+    int cores;      /* the most that "threads": "auto" may take, over all ranks; 0 means 1 */
+} JobContext;
+
+/* ---- The decoded job ---- */
+
+typedef struct {
+    int64_t frames;  /* after frame 0, the start; the last one is at the end time */
+    double interval; /* as given, or 0 if the job gave a number of frames */
+    UndOutput fields[UND_OUTPUT_COUNT];
+    size_t field_count;
+    bool double_precision;
+    double max_error[UND_OUTPUT_COUNT]; /* by UndOutput: bound for lossy frames in the field's units, or 0 */
+    const char **gauge_names;           /* setup.gauge_count of them, all different */
+} JobOutput;
+
+typedef struct {
+    double cells, steps;
+    double cpu_seconds, wall_seconds; /* with the error estimate, if asked for */
+    double memory_bytes;              /* over all ranks */
+    double disk_bytes;                /* frames before compression, gauges and two checkpoints */
+} JobCost;
+
+typedef struct {
+    const char *name; /* "" if it has none */
+    UndSetup setup;   /* with nothing left for the solver to pick */
+    UndPlan plan;
+    JobOutput output;
+    bool verify;
+    int threads, ranks; /* threads per rank */
+    JobCost cost;
+    json_t *resolved; /* the document with every default and "auto" filled in */
+    json_t *warnings;
+    json_t *files; /* an array of the different NAMEs in {"file": NAME} */
+    struct JobStorage *storage;
+} Job;
+
+/* Parses JSON in UTF-8 or UTF-16, with or without a byte-order mark. Fit for any request body. */
+json_t *job_parse(const char *bytes, size_t size, json_t *errors);
+
+/* Returns NULL after appending every fault to `errors`. The job keeps no reference to `document`. */
+Job *job_decode(const json_t *document, const JobContext *context, json_t *errors);
+void job_free(Job *job);
+
+/* The time of frame `index` in 0..output.frames. */
+double job_frame_time(const Job *job, int64_t index);
+
+/* The first frame time later than `time` by more than rounding, or else the end time. */
+double job_next_frame_time(const Job *job, double time);
+
+/* Appends the solver's complaint to `errors`, under the pointer of the key it is about. */
+void job_add_solver_error(const Job *job, const UndError *error, json_t *errors);
+
+/* What `undular check` and POST /jobs/check say. `job` is NULL if it was refused, and the report then
+ * ends after "warnings":
+ *   {"valid", "errors", "warnings",
+ *    "estimate": {"cells", "steps", "time_step", "lambda", "threads", "ranks", "frames", "cpu_seconds",
+ *                 "wall_seconds", "memory_bytes", "disk_bytes"},
+ *    "job": the resolved job} */
+json_t *job_report(const Job *job, const json_t *errors);
+
+/* ---- Documents ---- */
+
+/* A copy of a resolved job that runs to a later end, with the same interval between frames. */
+json_t *job_continued(const json_t *resolved, double end_time);
+
+/* Replaces NAME by `to` in every {"file": NAME} of `document` where NAME is `from`. */
+void job_rename_file(json_t *document, const char *from, const char *to);
+
+/* Indented JSON whose numbers are as short as they can be and still read back exactly. Free it. */
+char *job_format(const json_t *document);
+
+/* The text of api/job.schema.json. */
+const char *job_schema_text(void);
+
+#endif
