@@ -27,3 +27,13 @@ bench:
 	@+$(RUN_EACH) $(BENCHES)
 
 suites: all $(SUITES:%=$(BUILD)/tests/%)
+
+DATA ?= data
+LISTEN ?= 127.0.0.1:8080
+
+.PHONY: run
+run:
+	@$(NEED) build web run
+	@echo "Building Undular"
+	@+$(SUBMAKE) --silent all web
+	@exec $(BUILD)/undular serve --data "$(DATA)" --listen "$(LISTEN)" --welcome

@@ -10,7 +10,8 @@ status=0
 rule() {
     local found
     # shellcheck disable=SC2086 # FOLDERS is a list
-    found=$(grep -rnsE "^\s*#\s*include\s*($3)" $2 | grep -vE "${4:-^$}") || return 0
+    found=$(grep -rnsE "^\s*#\s*include\s*($3)" $2 | grep -vE "${4:-^$}") || true
+    [[ $found ]] || return 0
     printf '%s:\n%s\n' "$1" "$found" >&2
     status=1
 }

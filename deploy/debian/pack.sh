@@ -1,0 +1,36 @@
+#!/usr/bin/env bash
+# Usage: pack.sh STAGE VERSION OUT
+# Packs the tree installed in STAGE/undular as two .deb files, so that the plain program needs no MPI.
+set -euo pipefail
+umask 022
+here=$(dirname "$(realpath "$0")")
+version=$2
+out=$(realpath "$3")
+cd "$1"
+
+pack() {
+    local name=$1 libraries
+    strip --remove-section=.comment "$name/usr/bin/$name"
+    libraries=$(dpkg-shlibdeps -O "$name/usr/bin/$name")
+    mkdir -p "$name/DEBIAN"
+    sed -e "s/@VERSION@/$version/" -e "s/@ARCHITECTURE@/$(dpkg --print-architecture)/" \
+        -e "s/@SIZE@/$(du -sk "$name" | cut -f1)/" -e "s/@LIBRARIES@/${libraries#*=}/" \
+        "$here/$name.control" >"$name/DEBIAN/control"
+    (cd "$name" && find . -type f ! -path './DEBIAN/*' -printf '%P\0' | sort -z | xargs -0 md5sum >DEBIAN/md5sums)
+    dpkg-deb --root-owner-group --build "$name" "$out"
+}
+
+# dpkg-shlibdeps insists on a source tree.
+mkdir debian && touch debian/control
+
+mkdir -p undular-mpi/usr/bin undular-mpi/usr/share/man/man1
+mv undular/usr/bin/undular-mpi undular-mpi/usr/bin/
+ln -s undular.1.gz undular-mpi/usr/share/man/man1/undular-mpi.1.gz
+
+gzip -9n undular/usr/share/man/man1/undular.1
+strip --strip-debug --enable-deterministic-archives undular/usr/lib/libundular.a
+install -D -t undular/DEBIAN "$here"/{postinst,prerm,postrm}
+echo /etc/undular/undular.conf >undular/DEBIAN/conffiles
+
+pack undular
+pack undular-mpi

@@ -1,0 +1,27 @@
+# Tests of set-up, packaging and the manual. Those in a clean Debian need root, and fetch packages.
+TESTS += test-tools
+CI_TESTS += test-install test-deb test-fresh-run
+DEBIAN_ROOT = $(abspath $(BUILD))/debian-root
+
+.PHONY: test-tools test-install test-deb test-fresh-run test-fresh
+test-tools:
+	tests/deploy/tools.sh
+
+test-install:
+	tests/deploy/install.sh
+
+test-deb: deb $(DEBIAN_ROOT)
+	DEBIAN_ROOT=$(DEBIAN_ROOT) tests/deploy/deb.sh $(BUILD)
+
+test-fresh-run: $(DEBIAN_ROOT)
+	DEBIAN_ROOT=$(DEBIAN_ROOT) tests/deploy/fresh-machine.sh
+
+# Also the whole of `make test` there. Run it after changing what the tests need.
+test-fresh: $(DEBIAN_ROOT)
+	DEBIAN_ROOT=$(DEBIAN_ROOT) tests/deploy/fresh-machine.sh test
+
+$(DEBIAN_ROOT):
+	@$(NEED) ci
+	rm -rf --one-file-system $@.part && mkdir -p $@.part
+	unshare --mount debootstrap --variant=minbase bookworm $@.part >$@.log || { tail $@.log; exit 1; }
+	mv $@.part $@

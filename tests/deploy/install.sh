@@ -1,0 +1,45 @@
+#!/usr/bin/env bash
+# `make install` from a fresh copy of the sources, which is removed before anything installed is used.
+# shellcheck source=tests/deploy/common.sh
+source "$(dirname "$0")/common.sh"
+
+prefix=$SCRATCH/prefix
+copy_sources "$SCRATCH/clone"
+clone_make() { quietly env -u MAKEFLAGS make -C "$SCRATCH/clone" "$@"; }
+
+check "make install with PREFIX" clone_make install PREFIX="$prefix"
+echo 'listen = 127.0.0.1:0' >>"$prefix/etc/undular/undular.conf"
+check "make install again" clone_make install PREFIX="$prefix"
+check "the edited configuration is kept" grep -qx 'listen = 127.0.0.1:0' "$prefix/etc/undular/undular.conf"
+
+stage="$SCRATCH/with space"
+check "make install with DESTDIR" clone_make install DESTDIR="$stage" PREFIX=/usr
+check "staged files do not name the stage" fails grep -rlF "$stage" "$stage"
+check "no placeholder is left" fails grep -rE '@(PREFIX|SYSCONFDIR|VERSION)@' "$stage"
+check "make uninstall" clone_make uninstall DESTDIR="$stage" PREFIX=/usr
+check "only the configuration is left" test "$(find "$stage" -type f -printf %P)" = etc/undular/undular.conf
+
+rm -rf "$SCRATCH/clone"
+cd "$SCRATCH"
+
+# Through a symbolic link, as `stow` and module systems do.
+ln -s "$prefix/bin/undular" undular
+TOKEN=$(./undular user add first --admin --data data)
+check "the daemon starts" start_daemon ./undular serve --config "$prefix/etc/undular/undular.conf" --data data
+check "it serves the page" serves_page
+check "it finishes a job" finishes_job
+check "it finishes a job on two ranks" finishes_job '.resources = {ranks: 2, threads: 1}'
+
+for example in "$prefix"/share/undular/examples/*.json; do
+    quietly ./undular check "$example"
+done
+check "the examples are installed and valid" test -s "$example"
+
+read -ra flags < <(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --libs undular)
+check "a program links with the library" cc -o library "$REPOSITORY/tests/deploy/library.c" "${flags[@]}"
+check "it carries a solitary wave" ./library
+
+unit=$prefix/lib/systemd/system/undular.service
+check "man shows its page without warnings" test -z "$(man --warnings -M "$prefix/share/man" undular 2>&1 >/dev/null)"
+check "systemd accepts the unit" test -z "$(systemd-analyze verify --man=no "$unit" 2>&1)"
+check "systemd rates its exposure at 2.0 or less" quietly systemd-analyze security --offline=yes --threshold=20 "$unit"
