@@ -4,10 +4,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static void *or_exit(void *memory) {
-    if (memory) return memory;
+void out_of_memory(void) {
     fputs("undular: out of memory\n", stderr);
     _Exit(1);
+}
+
+static void *or_exit(void *memory) {
+    if (!memory) out_of_memory();
+    return memory;
 }
 
 void *allocate(size_t count, size_t size) { return or_exit(calloc(count ? count : 1, size)); }
