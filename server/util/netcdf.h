@@ -10,10 +10,11 @@
 #include "server/util/library.h"
 
 #include <netcdf.h>
+#include <netcdf_mem.h>
 
 // clang-format off
 #define NETCDF_FUNCTIONS(F) \
-    F(nc_open) F(nc_create) F(nc_close) F(nc_enddef) F(nc_strerror) F(nc_free_string) \
+    F(nc_open) F(nc_open_mem) F(nc_create) F(nc_close) F(nc_enddef) F(nc_strerror) F(nc_free_string) \
     F(nc_inq) F(nc_inq_nvars) F(nc_inq_dim) F(nc_inq_dimlen) F(nc_inq_dimname) F(nc_inq_var) F(nc_inq_varid) \
     F(nc_inq_varname) F(nc_inq_vartype) F(nc_inq_varndims) F(nc_inq_vardimid) F(nc_inq_var_fill) F(nc_inq_att) \
     F(nc_get_att_text) F(nc_get_att_string) F(nc_get_att_double) \

@@ -1,0 +1,6 @@
+PACKAGES += qhull_r
+
+# HDF5 is reached through libnetcdf at run time, so only its header is needed here.
+HDF5_FLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags hdf5)) -DNETCDF_SONAME='"$(call soname,netcdf,netcdf)"'
+$(BUILD)/obj/server/inputs/hdf5_check.o: OBJECT_FLAGS = $(HDF5_FLAGS)
+$(BUILD)/lint/server/inputs/hdf5_check.ok: TIDY_FLAGS += $(HDF5_FLAGS)

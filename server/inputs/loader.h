@@ -1,0 +1,16 @@
+/* The readers that the job decoder calls for {"file": NAME}. */
+#ifndef SERVER_INPUTS_LOADER_H
+#define SERVER_INPUTS_LOADER_H
+
+#include "server/inputs/inputs.h"
+#include "server/inputs/placement.h"
+
+/* One for each job. Start from {finder}. */
+typedef struct {
+    InputFinder finder;
+    Placement projection; /* of the job's first file in degrees */
+} InputLoader;
+
+JobFiles input_files(InputLoader *loader);
+
+#endif
