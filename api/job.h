@@ -28,7 +28,7 @@ typedef struct {
     void (*close)(void *handle);  /* called by job_free, if set */
     void *handle;
     json_t *notes;     /* an array to which the reader may append strings; they become warnings */
-    char message[400]; /* on failure, the cause */
+    char message[768]; /* on failure, the cause */
 } JobInput;
 
 /* `source` is the object {"file": NAME, ...options} at `pointer` in the resolved job, valid by the schema's
@@ -85,7 +85,7 @@ json_t *job_parse(const char *bytes, size_t size, json_t *errors);
 Job *job_decode(const json_t *document, const JobContext *context, json_t *errors);
 void job_free(Job *job);
 
-/* The time of frame `index` in 0..output.frames. */
+/* The time of frame `index` in 0..output.frames. A continued job's frames keep their times, bit for bit. */
 double job_frame_time(const Job *job, int64_t index);
 
 /* The first frame time later than `time` by more than rounding, or else the end time. */
@@ -109,9 +109,6 @@ json_t *job_continued(const json_t *resolved, double end_time);
 
 /* Replaces NAME by `to` in every {"file": NAME} of `document` where NAME is `from`. */
 void job_rename_file(json_t *document, const char *from, const char *to);
-
-/* Indented JSON whose numbers are as short as they can be and still read back exactly. Free it. */
-char *job_format(const json_t *document);
 
 /* The text of api/job.schema.json. */
 const char *job_schema_text(void);

@@ -1,0 +1,93 @@
+/* Warnings about a job that will run, but may not give what its author hopes for. */
+#include "api/decoder.h"
+
+static const double DILUTE_VOID_FRACTION = 0.05;
+static const double SECONDS_PER_DAY = 86400;
+
+/* An axis of a few periodic or walled cells is usually there to carry a plane wave, and need resolve nothing. */
+static int coarsest_axis(const UndGrid *grid) {
+    int coarsest = 0;
+    for (int axis = 1; axis < grid->dims; axis++)
+        if (grid->axis[axis].cells > 2 * UND_MIN_CELLS &&
+            cell_width(&grid->axis[axis]) > cell_width(&grid->axis[coarsest]))
+            coarsest = axis;
+    return coarsest;
+}
+
+static void warn_of_coarse_grid(Job *job) {
+    const UndSetup *setup = &job->setup;
+    int axis = coarsest_axis(&setup->grid);
+    const UndAxis *along = &setup->grid.axis[axis];
+    double width = cell_width(along), length = job->plan.dispersion_length;
+    Phrase pointer = phrase("/grid/%s/cells", axis_name(axis));
+    if (setup->model == UND_IKW && width > length)
+        fault_add(job->warnings, pointer.text,
+                  "Cells of %.3g m do not resolve the dispersion length c0/ω_b = %.3g m, so "
+                  "the bubbles' oscillations will be lost. Use at least %.0f cells.",
+                  width, length, ceil((along->max - along->min) / length));
+    if (setup->model == UND_SGN && !setup->water.hydrostatic && width > 2 * length)
+        fault_add(job->warnings, pointer.text,
+                  "Cells of %.3g m are much wider than the depth of about %.3g m, so dispersive "
+                  "waves are not resolved. Refine the grid, or save time with \"dispersion\": false.",
+                  width, length);
+}
+
+static void warn_of_model(Job *job) {
+    const UndPlan *plan = &job->plan;
+    double speed_squared = plan->wave_speed * plan->wave_speed;
+    if (job->setup.model == UND_IKW && plan->largest_void_fraction > DILUTE_VOID_FRACTION)
+        fault_add(job->warnings, "/model/void_fraction",
+                  "A void fraction of %.3g is not dilute. The model neglects how "
+                  "bubbles act on each other, which matters above about %g.",
+                  plan->largest_void_fraction, DILUTE_VOID_FRACTION);
+    if (!job->setup.water.hydrostatic && plan->lambda < speed_squared)
+        fault_add(job->warnings, "/model/lambda",
+                  "λ = %.3g is below the square of the wave speed, %.3g m²/s², so dispersion "
+                  "will be far off. \"auto\" picks a sound value.",
+                  plan->lambda, speed_squared);
+}
+
+static void warn_of_wave_maker(Job *job, int axis, int side) {
+    enum { FEWEST_CELLS_PER_WAVE = 8 };
+    const UndSetup *setup = &job->setup;
+    const UndWaves *waves = &setup->boundary[axis][side].waves;
+    double depth = field_on_boundary(&setup->initial.level, &setup->grid, axis, side) -
+                   field_on_boundary(&setup->water.bed, &setup->grid, axis, side);
+    if (!(depth > 0 && waves->period > 0)) return;
+    /* kh by Eckart's approximation to omega^2 = g k tanh(kh), good to 5 %. */
+    double omega = 2 * M_PI / waves->period, deep_kh = omega * omega * depth / setup->water.gravity;
+    double kh = deep_kh / sqrt(tanh(deep_kh)), wavelength = 2 * M_PI * depth / kh;
+    double cells = wavelength / cell_width(&setup->grid.axis[axis]);
+    Phrase pointer = boundary_pointer(job, axis, side);
+    if (kh > (setup->water.dispersion_alpha > 1 ? 3 : 1.5))
+        fault_add(job->warnings, pointer_to_key(pointer.text, "period").text,
+                  "These waves are short for a depth of %.3g m "
+                  "(kh = %.2g). The model holds to about kh = 1.5, or 3 with \"dispersion_alpha\": 1.159.",
+                  depth, kh);
+    if (cells < FEWEST_CELLS_PER_WAVE)
+        fault_add(job->warnings, pointer_to_key(pointer.text, "period").text,
+                  "A wavelength of %.3g m spans only %.2g cells. "
+                  "Use at least %d.",
+                  wavelength, cells, FEWEST_CELLS_PER_WAVE);
+    if (waves->height > 0.8 * depth)
+        fault_add(job->warnings, pointer_to_key(pointer.text, "height").text,
+                  "Waves this high break in a depth of %.3g m.", depth);
+}
+
+static void warn_of_boundaries(Job *job) {
+    for (int axis = 0; axis < job->setup.grid.dims; axis++) {
+        bool alike = strcmp(boundary_pointer(job, axis, 0).text, boundary_pointer(job, axis, 1).text) == 0;
+        for (int side = alike; side < 2; side++)
+            if (job->setup.boundary[axis][side].kind == UND_WAVES) warn_of_wave_maker(job, axis, side);
+    }
+}
+
+void add_warnings(Job *job) {
+    warn_of_model(job);
+    warn_of_coarse_grid(job);
+    warn_of_boundaries(job);
+    if (job->cost.wall_seconds > SECONDS_PER_DAY)
+        fault_add(job->warnings, "/time/end", "The run may take about %.3g days.%s",
+                  job->cost.wall_seconds / SECONDS_PER_DAY,
+                  job->setup.scheme.method == UND_HIGH_ORDER ? "" : " The high-order method needs far fewer cells.");
+}

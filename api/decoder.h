@@ -1,0 +1,75 @@
+/* Shared by the parts of job_decode. They read job->resolved as schema_apply left it: a null there has been
+ * reported already, so they pass over it and go on to find the other faults. */
+#ifndef API_DECODER_H
+#define API_DECODER_H
+
+#include "api/faults.h"
+#include "api/job.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+    Job *job;
+    const json_t *document; /* as the user wrote it */
+    const JobContext *context;
+    json_t *errors;
+    bool has_grid; /* job->setup.grid is sound */
+} Decoder;
+
+typedef enum { ANY_VALUE, NOT_NEGATIVE, POSITIVE, FRACTION } Range;
+
+static inline json_t *section_of(const Job *job, const char *name) { return json_object_get(job->resolved, name); }
+
+/* NaN unless it is a number. */
+static inline double number_at(const json_t *object, const char *key) {
+    const json_t *value = json_object_get(object, key);
+    return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+/* 0, on which the solver picks a value, for "auto". */
+static inline double setting_at(const json_t *object, const char *key) {
+    return json_number_value(json_object_get(object, key));
+}
+
+static inline bool is_word(const json_t *value, const char *word) {
+    return json_is_string(value) && strcmp(json_string_value(value), word) == 0;
+}
+
+static inline bool word_at(const json_t *object, const char *key, const char *word) {
+    return is_word(json_object_get(object, key), word);
+}
+
+/* Replaces "auto" by `value`, if that is a positive number. */
+static inline void resolve_auto(json_t *object, const char *key, double value) {
+    if (word_at(object, key, "auto") && value > 0 && isfinite(value))
+        json_object_set_new(object, key, json_real(value));
+}
+
+static inline const char *axis_name(int axis) { return axis == 0 ? "x" : axis == 1 ? "y" : "z"; }
+static inline double cell_width(const UndAxis *axis) { return (axis->max - axis->min) / (double)axis->cells; }
+
+/* storage.c: what lives as long as the job */
+void storage_keep(Job *job, void *thing, void (*release)(void *thing));
+void *storage_allocate(Job *job, size_t count, size_t size) __attribute__((returns_nonnull)); /* zeroed */
+void storage_release(Job *job);
+
+/* fields.c: a field or signal that has a fault comes back as a constant NaN */
+UndField decode_field(Decoder *decoder, const char *section, const char *key, Range range);
+UndSignal decode_signal(Decoder *decoder, json_t *value, const char *pointer, Range range);
+double field_on_boundary(const UndField *field, const UndGrid *grid, int axis, int side); /* at its middle */
+
+/* boundaries.c */
+void decode_boundaries(Decoder *decoder);
+Phrase boundary_pointer(const Job *job, int axis, int side);
+
+/* output.c */
+void decode_output(Decoder *decoder);
+
+/* plan.c: asks the solver, fills in what was left to it, and works out the cost */
+void plan_job(Decoder *decoder);
+
+/* advice.c */
+void add_warnings(Job *job);
+
+#endif

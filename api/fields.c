@@ -1,0 +1,187 @@
+/* Fields and signals: a number, a formula or a file, checked on a sample of points. */
+#include "api/decoder.h"
+#include "api/formula.h"
+
+enum { MOST_SAMPLES = 1024 };
+
+/* ---- Ranges ---- */
+
+static bool within(double value, Range range) {
+    if (!isfinite(value)) return false;
+    return range == ANY_VALUE || (range == NOT_NEGATIVE ? value >= 0 : value > 0 && (range == POSITIVE || value < 1));
+}
+
+static void refuse_value(Decoder *decoder, const char *pointer, double value, Range range, const char *where) {
+    static const char *const RULES[] = {"finite", "at least 0", "above 0", "between 0 and 1"};
+    if (isfinite(value))
+        fault_add(decoder->errors, pointer, "Must be %s, but is %.9g%s.", RULES[range], value, where);
+    else
+        fault_add(decoder->errors, pointer,
+                  "Has no finite value%s. Look for a division by 0, an overflow, or the root "
+                  "or logarithm of a negative number.",
+                  where);
+}
+
+static double checked_constant(Decoder *decoder, const char *pointer, double value, Range range) {
+    if (within(value, range)) return value;
+    refuse_value(decoder, pointer, value, range, "");
+    return NAN;
+}
+
+/* Cell centres spread evenly over an axis, the first and the last among them. */
+static size_t spread_centres(const UndGrid *grid, int axis, double *centres) {
+    static const int64_t MOST_BY_DIMS[] = {MOST_SAMPLES, 33, 11};
+    centres[0] = 0;
+    if (axis >= grid->dims) return 1;
+    const UndAxis *along = &grid->axis[axis];
+    int64_t most = MOST_BY_DIMS[grid->dims - 1], count = along->cells < most ? along->cells : most;
+    for (int64_t i = 0; i < count; i++) {
+        int64_t cell = i * (along->cells - 1) / (count - 1);
+        centres[i] = along->min + ((double)cell + 0.5) * cell_width(along);
+    }
+    return count;
+}
+
+static Phrase at_point(int dims, const double point[3]) {
+    Phrase place = phrase(" at");
+    for (int axis = 0; axis < dims; axis++)
+        place = phrase("%s%s %s = %.9g", place.text, axis ? "," : "", axis_name(axis), point[axis]);
+    return place;
+}
+
+/* The solver checks every cell, but stops at the first bad field. */
+static bool field_is_within(Decoder *decoder, const UndField *field, const char *pointer, Range range) {
+    const UndGrid *grid = &decoder->job->setup.grid;
+    double x[MOST_SAMPLES], y[MOST_SAMPLES], z[MOST_SAMPLES], values[MOST_SAMPLES];
+    size_t nx = spread_centres(grid, 0, x), ny = spread_centres(grid, 1, y), nz = spread_centres(grid, 2, z);
+    for (size_t k = 0; k < nz; k++)
+        for (size_t j = 0; j < ny; j++) {
+            field->sample(field->context, x, y[j], z[k], nx, values);
+            for (size_t i = 0; i < nx; i++) {
+                if (within(values[i], range)) continue;
+                refuse_value(decoder, pointer, values[i], range,
+                             at_point(grid->dims, (double[]){x[i], y[j], z[k]}).text);
+                return false;
+            }
+        }
+    return true;
+}
+
+static bool signal_is_within(Decoder *decoder, const UndSignal *signal, const char *pointer, Range range) {
+    double end = decoder->job->setup.end_time;
+    for (int i = 0; i <= MOST_SAMPLES && !isnan(end); i++) {
+        double time = end / MOST_SAMPLES * i, value = signal->at(signal->context, time);
+        if (within(value, range)) continue;
+        refuse_value(decoder, pointer, value, range, phrase(" at t = %.9g", time).text);
+        return false;
+    }
+    return true;
+}
+
+/* ---- Sources ---- */
+
+static Formula *compile(Decoder *decoder, const json_t *text, FormulaKind kind, const char *pointer) {
+    Phrase fault;
+    Formula *formula = formula_compile(json_string_value(text), kind, &fault);
+    if (!formula) {
+        fault_add(decoder->errors, pointer, "%s", fault.text);
+        return NULL;
+    }
+    storage_keep(decoder->job, formula, formula_free);
+    for (int axis = decoder->job->setup.grid.dims; decoder->has_grid && axis < 3; axis++)
+        if (formula_uses(formula, *axis_name(axis)))
+            fault_add(decoder->job->warnings, pointer, "The grid has no %s axis, so %s is 0 in this formula.",
+                      axis_name(axis), axis_name(axis));
+    return formula;
+}
+
+static bool holds_fault(json_t *value) {
+    const char *key;
+    json_t *member;
+    json_object_foreach(value, key, member) {
+        if (holds_fault(member)) return true;
+    }
+    for (size_t i = 0; i < json_array_size(value); i++)
+        if (holds_fault(json_array_get(value, i))) return true;
+    return json_is_null(value);
+}
+
+static void note_file(Job *job, const json_t *name) {
+    for (size_t i = 0; i < json_array_size(job->files); i++)
+        if (json_equal(json_array_get(job->files, i), name)) return;
+    json_array_append_new(job->files, json_deep_copy(name));
+}
+
+static bool open_file(Decoder *decoder, json_t *source, const char *pointer, bool series, JobInput *input) {
+    Job *job = decoder->job;
+    const JobFiles *files = &decoder->context->files;
+    if (holds_fault(source) || (!series && !decoder->has_grid)) return false;
+    if (series ? !files->open_series : !files->open_field) {
+        fault_add(decoder->errors, pointer, "Input files cannot be used here.");
+        return false;
+    }
+    note_file(job, json_object_get(source, "file"));
+    input->notes = json_array();
+    bool opened = series ? files->open_series(files->context, source, pointer, input)
+                         : files->open_field(files->context, source, pointer, &job->setup.grid, input);
+    if (input->close) storage_keep(job, input->handle, input->close);
+    if (!opened) fault_add(decoder->errors, pointer, "%s", input->message);
+    for (size_t i = 0; opened && i < json_array_size(input->notes); i++)
+        fault_add(job->warnings, pointer, "%s", json_string_value(json_array_get(input->notes, i)));
+    json_decref(input->notes);
+    return opened;
+}
+
+UndField decode_field(Decoder *decoder, const char *section, const char *key, Range range) {
+    const UndField faulty = {.constant = NAN};
+    json_t *value = json_object_get(section_of(decoder->job, section), key);
+    Phrase pointer = phrase("/%s/%s", section, key);
+    JobInput input = {0};
+    if (json_is_number(value)) {
+        input.field.constant = json_number_value(value);
+    } else if (json_is_string(value)) {
+        Formula *formula = compile(decoder, value, FORMULA_IN_SPACE, pointer.text);
+        if (!formula) return faulty;
+        input.field = formula_is_constant(formula) ? (UndField){.constant = formula_at(formula, 0)}
+                                                   : (UndField){.sample = formula_sample, .context = formula};
+    } else if (!json_is_object(value) || !open_file(decoder, value, pointer.text, false, &input)) {
+        return faulty;
+    }
+    if (!input.field.sample)
+        return (UndField){.constant = checked_constant(decoder, pointer.text, input.field.constant, range)};
+    return decoder->has_grid && field_is_within(decoder, &input.field, pointer.text, range) ? input.field : faulty;
+}
+
+UndSignal decode_signal(Decoder *decoder, json_t *value, const char *pointer, Range range) {
+    const UndSignal faulty = {.constant = NAN};
+    JobInput input = {0};
+    if (json_is_number(value)) {
+        input.signal.constant = json_number_value(value);
+    } else if (json_is_string(value)) {
+        Formula *formula = compile(decoder, value, FORMULA_IN_TIME, pointer);
+        if (!formula) return faulty;
+        input.signal = (UndSignal){.at = formula_at, .context = formula};
+    } else if (!json_is_object(value) || !open_file(decoder, value, pointer, true, &input)) {
+        return faulty;
+    } else if (input.last_time <= 0 || input.first_time >= decoder->job->setup.end_time) {
+        fault_add(decoder->errors, pointer,
+                  "The file's times, %g to %g s, all lie outside the run. See the options "
+                  "time_offset and time_units.",
+                  input.first_time, input.last_time);
+        return faulty;
+    }
+    if (!input.signal.at)
+        return (UndSignal){.constant = checked_constant(decoder, pointer, input.signal.constant, range)};
+    return signal_is_within(decoder, &input.signal, pointer, range) ? input.signal : faulty;
+}
+
+double field_on_boundary(const UndField *field, const UndGrid *grid, int axis, int side) {
+    double point[3] = {0}, value = field->constant;
+    for (int d = 0; d < grid->dims; d++) {
+        const UndAxis *along = &grid->axis[d];
+        int64_t cell = d == axis ? side * (along->cells - 1) : along->cells / 2;
+        point[d] = along->min + ((double)cell + 0.5) * cell_width(along);
+    }
+    if (field->sample) field->sample(field->context, point, point[1], point[2], 1, &value);
+    return value;
+}
