@@ -20,7 +20,7 @@ static const struct {
     {"yllcorner", " yllcorner yllcenter yllcentre ylower yll "},
     {"cellsize", " cellsize dx "},
     {"dy", " dy "},
-    {"nodata_value", " nodata_value nodata nodatavalue "},
+    {"nodata_value", " nodata_value nodata nodataval nodatavalue "},
 };
 
 typedef struct {

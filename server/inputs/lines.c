@@ -5,6 +5,13 @@
 
 enum { SAMPLE_LINES = 500 };
 
+/* U+FF01 to U+FF5E, which East Asian keyboards type; 0 for any other character. */
+static char full_width_to_ascii(const char *at) {
+    if (at[0] != '\xef' || (at[1] != '\xbc' && at[1] != '\xbd')) return 0;
+    int ascii = ' ' + (at[1] & 1) * 64 + (at[2] & 63);
+    return ascii <= '~' ? (char)ascii : 0;
+}
+
 void lines_make_plain(char *text) {
     static const struct {
         const char *fancy, *plain;
@@ -13,6 +20,11 @@ void lines_make_plain(char *text) {
                  {"\u201d", "\""}, {"\u200e", ""},  {"\x1a", ""},    {"\f", ""}};
     char *to = text;
     for (const char *at = text; *at;) {
+        if (full_width_to_ascii(at)) {
+            *to++ = full_width_to_ascii(at);
+            at += 3;
+            continue;
+        }
         size_t count = *at >= ' ' && *at <= '~' ? 0 : sizeof SWAPS / sizeof *SWAPS, i = 0;
         while (i < count && strncmp(at, SWAPS[i].fancy, strlen(SWAPS[i].fancy)) != 0) i++;
         if (i == count) {
@@ -25,6 +37,19 @@ void lines_make_plain(char *text) {
     *to = 0;
 }
 
+static bool starts_comment(Span content) {
+    static const char *const SPREADSHEET_ERRORS[] = {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"};
+    for (size_t i = 0; i < sizeof SPREADSHEET_ERRORS / sizeof *SPREADSHEET_ERRORS; i++)
+        if (strncmp(content.start, SPREADSHEET_ERRORS[i], strlen(SPREADSHEET_ERRORS[i])) == 0) return false;
+    return strchr("#%!", *content.start) || strncmp(content.start, "//", 2) == 0;
+}
+
+/* A spreadsheet that took a whole row for one cell saves it in quotes. */
+static bool is_quoted_row(Span line, Span content) {
+    return content.start == line.start + 1 && *line.start == '"' && *content.end == '"' && !span_has(content, '"') &&
+           content.end + 1 == line.end && (span_has(content, ' ') || span_has(content, '\t') || span_has(content, ';'));
+}
+
 bool lines_next(Lines *lines) {
     while (*lines->next) {
         Span line = {lines->next, strchrnul(lines->next, '\n')};
@@ -32,8 +57,8 @@ bool lines_next(Lines *lines) {
         lines->number++;
         Span content = span_trim(line, " \t,;|\"");
         if (span_length(content) == 0) continue;
-        lines->is_comment = (strchr("#%!", *content.start) && strncmp(content.start, "#N/A", 4) != 0) ||
-                            strncmp(content.start, "//", 2) == 0;
+        if (is_quoted_row(line, content)) line = content;
+lines->is_comment = starts_comment(content);
         if (lines->is_comment) {
             line.start = content.start + strspn(content.start, "#%!/ ");
         } else {
@@ -70,6 +95,7 @@ static bool runs_into_clock(Span word, const char *end) {
 bool cells_next(Cells *cells, Span *cell) {
     if (cells->separator == ' ') {
         cells->rest = span_trim(cells->rest, " \t");
+while (span_length(cells->rest) && strchr(",;", cells->rest.end[-1])) cells->rest.end--;
         cells->ended = span_length(cells->rest) == 0;
     }
     if (cells->ended) return false;
@@ -107,6 +133,7 @@ static bool is_mostly_digits(Span line) {
 /* "0,5 1,25" is two numbers with decimal commas; "0,5" and "0, 5" are two cells. */
 static bool commas_separate(const Reading *reading, Span line) {
     if (count_cells(line, ',') < 2) return false;
+if (!span_has(span_trim(line, " ,"), ',')) return count_cells(line, ' ') == 1;
     if (memmem(line.start, span_length(line), ", ", 2) || !all_cells_read(line, ' ')) return true;
     return count_cells(line, ' ') == 1 && !option_is(reading, "decimal", "comma");
 }

@@ -11,8 +11,13 @@ enum { SAMPLE_ROWS = 500, HEADER_LINES = 4, MOST_COLUMNS = 1 << 20 };
 typedef struct {
     size_t cells, used; /* all of them, and up to the last that is not blank */
     size_t numbers, texts;
+ size_t slips; /* texts that look meant as numbers */
     bool starts_with_number;
 } Shape;
+
+static bool looks_meant_as_number(Span cell) {
+    return strpbrk(span_excerpt(cell).text, "0123456789#*") || span_is_one_of(cell, " inf -inf +inf infinity -infinity ");
+}
 
 static Shape shape_of(Span line, Dialect dialect) {
     Shape shape = {0};
@@ -26,6 +31,7 @@ static Shape shape_of(Span line, Dialect dialect) {
         if (span_length(cell)) shape.used = shape.cells;
         shape.numbers += is_number;
         shape.texts += kind == CELL_TEXT;
+shape.slips += kind == CELL_TEXT && looks_meant_as_number(cell);
     }
     return shape;
 }
@@ -70,8 +76,9 @@ static bool is_numeric_title(Span line, Shape shape, Shape typical, Dialect dial
 static bool starts_data(Span line, Shape typical, Dialect dialect) {
     Shape shape = shape_of(line, dialect);
     if (shape.numbers == 0) return false;
-    if (shape.texts > typical.texts) return shape.starts_with_number && shape.used == typical.used;
-    if (shape.texts > 0) return shape.cells == typical.cells;
+    if (shape.texts > typical.texts)
+        return shape.used == typical.used && (shape.starts_with_number || shape.slips >= shape.texts - typical.texts);
+    if (shape.texts > 0) return shape.cells == typical.cells || shape.starts_with_number;
     return !is_numeric_title(line, shape, typical, dialect);
 }
 
@@ -131,7 +138,7 @@ static bool add_rows(Reading *reading, Builder *builder, Lines lines, Shape typi
     do {
         if (same_text(lines.line, header)) continue;
         bool is_row = starts_with_number(lines.line, builder->dialect) ||
-                      (typical.texts > 0 && starts_data(lines.line, typical, builder->dialect));
+                      starts_data(lines.line, typical, builder->dialect);
         if (!is_row && !footer.number) footer = lines;
         if (is_row && footer.number)
             return REFUSE(reading, "line %zu is not a row of numbers: \"%s\"; remove it, or start it with #",
@@ -190,7 +197,10 @@ bool table_read(Reading *reading, const char *text, Table *table) {
         table->lines = (size_t *)builder.lines.data;
         if (!added) return false;
     }
-    if (table->rows == 0) return REFUSE(reading, "it has no rows of numbers");
+    if (table->rows == 0) {
+        for (lines = (Lines){.next = text, .line = {text, text}}; lines_next(&lines);) continue;
+        return REFUSE(reading, "it has no rows of numbers; its last line is \"%s\"", span_excerpt(lines.line).text);
+    }
     table_name_columns(table, above, above_count, builder.dialect.separator);
     drop_filler_columns(table);
     return true;
@@ -260,7 +270,7 @@ bool table_pick_values(Reading *reading, const Table *table, const size_t *taken
 bool table_check_column(Reading *reading, const Table *table, size_t column, bool may_have_holes) {
     const Column *checked = &table->columns[column];
     if (checked->fault.line) {
-        bool looks_like_date = strpbrk(checked->fault.text.text, "/:");
+        bool looks_like_date = strspn(checked->fault.text.text, "0123456789") && strpbrk(checked->fault.text.text, "/:");
         return REFUSE(reading, "line %zu, column %zu: \"%s\" %s%s", checked->fault.line, column + 1,
                       checked->fault.text.text, cell_complaint(checked->fault.kind),
                       looks_like_date ? "; write dates as 2024-12-31 23:59:00" : "");
