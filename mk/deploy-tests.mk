@@ -25,3 +25,5 @@ $(DEBIAN_ROOT):
 	rm -rf --one-file-system $@.part && mkdir -p $@.part
 	unshare --mount debootstrap --variant=minbase bookworm $@.part >$@.log || { tail $@.log; exit 1; }
 	mv $@.part $@
+
+$(BUILD)/lint/tests/deploy/library.ok: TIDY_FLAGS += -Isolver
