@@ -40,6 +40,10 @@ json_t *field_attributes(const StoredField *field) {
     return attributes;
 }
 
+static const char *range_name(const StoredField *field) {
+    return field->range_is_of_water ? "wet_range" : "actual_range";
+}
+
 /* ---- Writing ---- */
 
 /* `space` names a coordinate's own dimension, and is NULL for other arrays. Takes over `attributes`. */
@@ -72,7 +76,7 @@ json_t *catalogue_to_metadata(const Catalogue *catalogue) {
         const StoredField *field = &catalogue->fields[i];
         json_t *attributes = field_attributes(field);
         if (isfinite(field->range.min) && isfinite(field->range.max))
-            json_object_set_new(attributes, "actual_range", json_pack("[ff]", field->range.min, field->range.max));
+            json_object_set_new(attributes, range_name(field), json_pack("[ff]", field->range.min, field->range.max));
         add_array(files, &field->array, catalogue->frames, NULL, attributes);
     }
     return json_pack("{si so}", "zarr_consolidated_format", 1, "metadata", files);
@@ -132,7 +136,8 @@ static bool read_field(const json_t *files, const char *name, const UndGrid *gri
     field->long_name = json_string_at(attributes, "long_name", name);
     field->standard_name = json_string_at(attributes, "standard_name", NULL);
     field->tolerance = json_number_at(attributes, "error_bound", 0);
-    field->range = pair_in(attributes, "actual_range");
+    field->range_is_of_water = json_object_get(attributes, "wet_range") != NULL;
+    field->range = pair_in(attributes, range_name(field));
     return read_shape(files, name, grid, &field->array);
 }
 

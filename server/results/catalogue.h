@@ -25,6 +25,7 @@ typedef struct {
     const char *units, *long_name, *standard_name; /* the last may be NULL */
     double tolerance;                              /* bound on the error of lossy storage, or 0 */
     Range range;                                   /* over all frames */
+    bool range_is_of_water;                        /* it leaves out dry land */
 } StoredField;
 
 typedef struct {

@@ -17,7 +17,8 @@
  *    "fields": [{"name": "h", "units": "m", "long_name": "water depth", "steady": false, "min": 0.4, "max": 1.8}, ...],
  *    "planned_frames": 41, "mass_drift": [0, 1e-16, 0], "energy_drift": [0, -0.001, -0.002]}
  *
- * A field's min and max are over all frames so far, or null if it has no value yet. */
+ * A field's min and max are over all frames so far, or null if it has no value yet. Those of
+ * `surface` leave out dry land. */
 json_t *display_describe(const char *folder, Error *error);
 
 /* Zero is the default throughout. */

@@ -34,6 +34,12 @@ VECTORISED static void narrow(const double *restrict from, int64_t count, float 
     for (int64_t i = 0; i < count; i++) to[i] = (float)from[i];
 }
 
+static void hide_dry_land(const UndSolver *solver, const UndBox *part, double *values) {
+    double depths[STRIP];
+    und_read(solver, UND_DEPTH, part, depths);
+    for (int64_t i = 0, count = box_cells(part); i < count; i++) values[i] = depths[i] > 0 ? values[i] : NAN;
+}
+
 void sample_cells(const UndSolver *solver, UndOutput output, const StoredField *field, const UndBox *box,
                   const UndBox *layout, void *values, Range *range) {
     _Alignas(64) double strip[STRIP];
@@ -42,7 +48,6 @@ void sample_cells(const UndSolver *solver, UndOutput output, const StoredField *
     for (UndBox part = {0}; next_part(box, STRIP, &part);) {
         und_read(solver, output, &part, strip);
         if (field->tolerance > 0) round_to_tolerance(strip, box_cells(&part), field->tolerance);
-        widen(&met, strip, box_cells(&part));
         const double *row = strip;
         for (int64_t z = part.first[2]; z < part.first[2] + part.count[2]; z++)
             for (int64_t y = part.first[1]; y < part.first[1] + part.count[1]; y++, row += part.count[0]) {
@@ -52,6 +57,8 @@ void sample_cells(const UndSolver *solver, UndOutput output, const StoredField *
                 else
                     memcpy((double *)values + offset, row, part.count[0] * sizeof *row);
             }
+        if (field->range_is_of_water) hide_dry_land(solver, &part, strip);
+        widen(&met, strip, box_cells(&part));
     }
     /* Adding zero turns -0 into 0, which would otherwise depend on the order of the cells. */
     range_include(range, (single ? (float)met.min : met.min) + 0.0, (single ? (float)met.max : met.max) + 0.0);

@@ -48,13 +48,17 @@ static bool drop_later_chunks(const char *store, const ArrayShape *array, int64_
     return ok;
 }
 
+bool store_drop_unfinished(const char *store, const Catalogue *catalogue, Error *error) {
+    bool ok = drop_later_chunks(store, &catalogue->time, catalogue->frames, error);
+    for (int i = 0; ok && i < catalogue->field_count; i++)
+        ok = drop_later_chunks(store, &catalogue->fields[i].array, catalogue->frames, error);
+    return ok;
+}
+
 bool store_prepare(const char *store, const Catalogue *catalogue, Error *error) {
     if (catalogue->frames == 0) return create(store, catalogue, error);
     json_t *published = NULL;
-    bool ok = store_publish(store, catalogue, &published, error) &&
-              drop_later_chunks(store, &catalogue->time, catalogue->frames, error);
-    for (int i = 0; ok && i < catalogue->field_count; i++)
-        ok = drop_later_chunks(store, &catalogue->fields[i].array, catalogue->frames, error);
+    bool ok = store_publish(store, catalogue, &published, error) && store_drop_unfinished(store, catalogue, error);
     json_decref(published);
     return ok;
 }

@@ -10,6 +10,9 @@
  * resumed one those before its checkpoint. */
 bool store_prepare(const char *store, const Catalogue *catalogue, Error *error);
 
+/* Removes the chunks of frames that the catalogue does not count. */
+bool store_drop_unfinished(const char *store, const Catalogue *catalogue, Error *error);
+
 /* Shows readers the catalogue's frames. `published` starts as NULL and remembers the metadata, so that
  * only files that changed are written again. */
 bool store_publish(const char *store, const Catalogue *catalogue, json_t **published, Error *error);
