@@ -5,11 +5,11 @@
 #include "server/run/log.h"
 #include "server/run/start.h"
 #include "server/util/clock.h"
+#include "server/util/json.h"
 
 #include <inttypes.h>
 #include <omp.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 static void print_bytes(const char *label, double bytes, const char *remark) {
     static const char *const UNITS[] = {"kB", "MB", "GB", "TB", "PB"};
@@ -45,9 +45,10 @@ int command_check(int argc, char **argv) {
     Job *job = document ? load_with_originals(document, &settings, omp_get_max_threads(), errors) : NULL;
     if (as_json) {
         json_t *report = job_report(job, errors);
-        char *text = job_format(report);
-        fputs(text, stdout);
-        free(text);
+        Buffer text = {0};
+        json_add_to_buffer(&text, report, true);
+        fputs(text.data, stdout);
+        buffer_free(&text);
         json_decref(report);
     } else if (job) {
         log_faults(LOG_NEWS, "warning", job->warnings);

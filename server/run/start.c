@@ -91,10 +91,7 @@ static bool take_folder(Preparation *work) {
 }
 
 static bool write_job(Preparation *work) {
-    char *text = job_format(work->resolved);
-    bool ok = file_replace(path_join(work->settings->folder, RESULT_JOB).text, text, strlen(text), &work->error);
-    free(text);
-    return ok;
+    return json_write_file(path_join(work->settings->folder, RESULT_JOB).text, work->resolved, &work->error);
 }
 
 static bool write_summary(Preparation *work, double continued_from) {
