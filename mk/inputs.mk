@@ -4,3 +4,8 @@ PACKAGES += qhull_r
 HDF5_FLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags hdf5)) -DNETCDF_SONAME='"$(call soname,netcdf,netcdf)"'
 $(BUILD)/obj/server/inputs/hdf5_check.o: OBJECT_FLAGS = $(HDF5_FLAGS)
 $(BUILD)/lint/server/inputs/hdf5_check.ok: TIDY_FLAGS += $(HDF5_FLAGS)
+
+# The tests write their NetCDF and HDF5 files with the libraries themselves.
+$(BUILD)/obj/tests/unit/inputs/netcdf.o: OBJECT_FLAGS = $(HDF5_FLAGS)
+$(BUILD)/lint/tests/unit/inputs/netcdf.ok: TIDY_FLAGS += $(HDF5_FLAGS)
+$(BUILD)/tests/inputs: LIBS += $(shell pkg-config --libs hdf5 netcdf)

@@ -37,7 +37,7 @@ Layout layout_of(const Reading *reading, const Table *table, int dims) {
     if (option_is(reading, "format", "xyz")) return LAYOUT_XYZ;
     if (option_is(reading, "format", "matrix") || json_object_get(reading->options, "extent")) return LAYOUT_MATRIX;
     bool names_axis = table_find(table, " x r t time distance ") >= 0;
-if ((table->width == 1 && !names_axis) || (table->rows == 1 && !table->has_header)) return LAYOUT_MATRIX;
+    if ((table->width == 1 && !names_axis) || (table->rows == 1 && !table->has_header)) return LAYOUT_MATRIX;
     if (table->width <= 2) return LAYOUT_PROFILE;
     bool along_a_line = dims < 2 && never_repeats_or_turns(table);
     if (find_named_axes(table, axes, &degrees)) return along_a_line && dims == 1 ? LAYOUT_PROFILE : LAYOUT_XYZ;

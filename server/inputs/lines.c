@@ -58,7 +58,7 @@ bool lines_next(Lines *lines) {
         Span content = span_trim(line, " \t,;|\"");
         if (span_length(content) == 0) continue;
         if (is_quoted_row(line, content)) line = content;
-lines->is_comment = starts_comment(content);
+        lines->is_comment = starts_comment(content);
         if (lines->is_comment) {
             line.start = content.start + strspn(content.start, "#%!/ ");
         } else {
@@ -95,7 +95,7 @@ static bool runs_into_clock(Span word, const char *end) {
 bool cells_next(Cells *cells, Span *cell) {
     if (cells->separator == ' ') {
         cells->rest = span_trim(cells->rest, " \t");
-while (span_length(cells->rest) && strchr(",;", cells->rest.end[-1])) cells->rest.end--;
+        while (span_length(cells->rest) && strchr(",;", cells->rest.end[-1])) cells->rest.end--;
         cells->ended = span_length(cells->rest) == 0;
     }
     if (cells->ended) return false;
@@ -133,7 +133,7 @@ static bool is_mostly_digits(Span line) {
 /* "0,5 1,25" is two numbers with decimal commas; "0,5" and "0, 5" are two cells. */
 static bool commas_separate(const Reading *reading, Span line) {
     if (count_cells(line, ',') < 2) return false;
-if (!span_has(span_trim(line, " ,"), ',')) return count_cells(line, ' ') == 1;
+    if (!span_has(span_trim(line, " ,"), ',')) return count_cells(line, ' ') == 1;
     if (memmem(line.start, span_length(line), ", ", 2) || !all_cells_read(line, ' ')) return true;
     return count_cells(line, ' ') == 1 && !option_is(reading, "decimal", "comma");
 }

@@ -3,7 +3,7 @@
 #include "server/util/json.h"
 
 Job *load_job(const json_t *document, const InputFinder *finder, int cores, json_t *errors) {
-    InputLoader loader = {.finder = *finder};
+    InputLoader loader = {.finder = *finder, .end_time = json_number_at(json_object_get(document, "time"), "end", 0)};
     return job_decode(document, &(JobContext){input_files(&loader), cores}, errors);
 }
 

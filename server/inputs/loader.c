@@ -95,6 +95,11 @@ static bool open_series(void *context, json_t *source, const char *pointer, JobI
         input->signal = (UndSignal){.at = quantity == QUANTITY_LENGTH ? elevation_at : pressure_at, .context = series};
         input->first_time = raster_extent(series).low[0];
         input->last_time = raster_extent(series).high[0];
+        double run_end = ((InputLoader *)context)->end_time;
+        if (input->first_time > 0 || input->last_time < run_end)
+            reading_note(&reading, "Its times span only %.8g to %.8g s. Outside them, %s.", input->first_time,
+                         input->last_time,
+                         quantity == QUANTITY_LENGTH ? "no waves are made" : "the nearest value holds");
     }
     return finish(done, &reading, series, input);
 }

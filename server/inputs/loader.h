@@ -8,6 +8,7 @@
 /* One for each job. Start from {finder}. */
 typedef struct {
     InputFinder finder;
+    double end_time;      /* of the run, or 0 */
     Placement projection; /* of the job's first file in degrees */
 } InputLoader;
 

@@ -11,12 +11,13 @@ enum { SAMPLE_ROWS = 500, HEADER_LINES = 4, MOST_COLUMNS = 1 << 20 };
 typedef struct {
     size_t cells, used; /* all of them, and up to the last that is not blank */
     size_t numbers, texts;
- size_t slips; /* texts that look meant as numbers */
+    size_t slips; /* texts that look meant as numbers */
     bool starts_with_number;
 } Shape;
 
 static bool looks_meant_as_number(Span cell) {
-    return strpbrk(span_excerpt(cell).text, "0123456789#*") || span_is_one_of(cell, " inf -inf +inf infinity -infinity ");
+    return strpbrk(span_excerpt(cell).text, "0123456789#*") ||
+           span_is_one_of(cell, " inf -inf +inf infinity -infinity ");
 }
 
 static Shape shape_of(Span line, Dialect dialect) {
@@ -31,7 +32,7 @@ static Shape shape_of(Span line, Dialect dialect) {
         if (span_length(cell)) shape.used = shape.cells;
         shape.numbers += is_number;
         shape.texts += kind == CELL_TEXT;
-shape.slips += kind == CELL_TEXT && looks_meant_as_number(cell);
+        shape.slips += kind == CELL_TEXT && looks_meant_as_number(cell);
     }
     return shape;
 }
@@ -137,8 +138,8 @@ static bool add_rows(Reading *reading, Builder *builder, Lines lines, Shape typi
     Lines footer = {0};
     do {
         if (same_text(lines.line, header)) continue;
-        bool is_row = starts_with_number(lines.line, builder->dialect) ||
-                      starts_data(lines.line, typical, builder->dialect);
+        bool is_row =
+            starts_with_number(lines.line, builder->dialect) || starts_data(lines.line, typical, builder->dialect);
         if (!is_row && !footer.number) footer = lines;
         if (is_row && footer.number)
             return REFUSE(reading, "line %zu is not a row of numbers: \"%s\"; remove it, or start it with #",
@@ -270,7 +271,8 @@ bool table_pick_values(Reading *reading, const Table *table, const size_t *taken
 bool table_check_column(Reading *reading, const Table *table, size_t column, bool may_have_holes) {
     const Column *checked = &table->columns[column];
     if (checked->fault.line) {
-        bool looks_like_date = strspn(checked->fault.text.text, "0123456789") && strpbrk(checked->fault.text.text, "/:");
+        bool looks_like_date =
+            strspn(checked->fault.text.text, "0123456789") && strpbrk(checked->fault.text.text, "/:");
         return REFUSE(reading, "line %zu, column %zu: \"%s\" %s%s", checked->fault.line, column + 1,
                       checked->fault.text.text, cell_complaint(checked->fault.kind),
                       looks_like_date ? "; write dates as 2024-12-31 23:59:00" : "");

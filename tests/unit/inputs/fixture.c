@@ -109,7 +109,8 @@ char *lopsided_rows(UndGrid grid, bool north_first, const char *separator) {
     int64_t columns = grid.axis[0].cells, rows = grid.axis[1].cells;
     for (int64_t j = 0; j < rows; j++)
         for (int64_t i = 0; i < columns; i++)
-            buffer_printf(&text, "%.17g%s", lopsided(centre(&grid, 0, i), centre(&grid, 1, north_first ? rows - 1 - j : j)),
+            buffer_printf(&text, "%.17g%s",
+                          lopsided(centre(&grid, 0, i), centre(&grid, 1, north_first ? rows - 1 - j : j)),
                           i + 1 < columns ? separator : "\n");
     return text.data;
 }
@@ -118,7 +119,8 @@ void expect_lopsided(const Opened *opened, UndGrid grid) {
     for (int64_t j = 0; j < (grid.dims > 1 ? grid.axis[1].cells : 1); j++) {
         for (int64_t i = 0; i < grid.axis[0].cells; i++) {
             double x = centre(&grid, 0, i), y = centre(&grid, 1, j), value = field_at(opened, x, y);
-            cr_assert(fabs(value - lopsided(x, y)) < 1e-10, "%.15g at %g, %g is not %.15g", value, x, y, lopsided(x, y));
+            cr_assert(fabs(value - lopsided(x, y)) < 1e-10, "%.15g at %g, %g is not %.15g", value, x, y,
+                      lopsided(x, y));
         }
     }
 }

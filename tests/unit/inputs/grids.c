@@ -26,7 +26,8 @@ Test(grids, headers_place_the_bed_exactly) {
         ESRI,
         GEOCLAW,
         "NCOLS 12\nNROWS 9\nXLLCENTER 11\nYLLCENTER -5\nCELLSIZE 2.0\n",
-        "Survey of 3 May 2024\n\nnrows\t9\nncols\t12\nxllcorner\t10\nyllcenter\t-5\ndx\t2\ndy\t2\nnodata_value\tnan\n\n",
+        "Survey of 3 May "
+        "2024\n\nnrows\t9\nncols\t12\nxllcorner\t10\nyllcenter\t-5\ndx\t2\ndy\t2\nnodata_value\tnan\n\n",
         "12 mx\n9 my\n10 xllcorner\n-6 yllcorner\n2.0 2.0 cellsize\n-9999 nodataval\n",
         "ncols;12;;\nnrows;9;;\nxllcorner;10.0;;\nyllcorner;-6.000;;\ncellsize;2.0;;\n",
     };
@@ -112,13 +113,15 @@ Test(grids, scattered_points_give_a_plane_exactly) {
     UndGrid past_the_corner = plane_grid(10, 90, 40, 10, 50, 20);
     expect_refusal(open_bed("'origin': [500000, 6000000]", past_the_corner), "outside the outline");
     expect_near(field_at(open_bed("'origin': [500000, 6000000], 'fill': 2", past_the_corner), 89, 49), 2, 0);
-    expect_near(field_at(open_bed("'origin': [500000, 6000000], 'outside': 'nearest'", past_the_corner), 89, 49), -5.5, 0.6);
+    expect_near(field_at(open_bed("'origin': [500000, 6000000], 'outside': 'nearest'", past_the_corner), 89, 49), -5.5,
+                0.6);
 }
 
 Test(grids, a_domain_beyond_the_data_gets_both_extents) {
     write_grid(ESRI, true, " ", '.');
     UndGrid wider = plane_grid(10, 40, 15, -6, 12, 9);
-    expect_refusal(open_bed("", wider), "it has x from 10 to 34, y from -6 to 12 m, and the domain has x from 10 to 40");
+    expect_refusal(open_bed("", wider),
+                   "it has x from 10 to 34, y from -6 to 12 m, and the domain has x from 10 to 40");
     expect_near(field_at(open_bed("'outside': 'nearest'", wider), 39, 3), lopsided(33, 3), 1e-12);
 }
 
@@ -146,7 +149,8 @@ Test(grids, holes_matter_only_inside_the_domain) {
 Test(grids, damaged_files_name_the_line) {
     static const char *const CASES[][2] = {
         {"ncols 3\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 2 3\n4 5\n", "line 7 has 2 values, but ncols is 3"},
-        {"ncols 3\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 2 3\n", "6 values, but it has 3 and ends at line 6"},
+        {"ncols 3\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 2 3\n",
+         "6 values, but it has 3 and ends at line 6"},
         {"ncols 3\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 2 3\n4 5 6x\n", "line 7: \"6x\" is not a number"},
         {"ncols 3\nnrows 2\nxllcorner 0\nyllcorner 0\n1 2 3\n4 5 6\n", "has no cellsize"},
         {"ncols 3\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize -1\n", "line 5: cellsize must be above 0"},

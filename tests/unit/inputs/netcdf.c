@@ -29,7 +29,8 @@ static void write_netcdf(Form form) {
     nc_def_var(file, form.x, NC_DOUBLE, 1, &x_dimension, &x_id);
     nc_def_var(file, form.y, NC_FLOAT, 1, &y_dimension, &y_id);
     if (form.second_variable) nc_def_var(file, form.second_variable, NC_BYTE, 2, dimensions + 1, &unused);
-    nc_def_var(file, form.value, form.packed ? NC_SHORT : NC_DOUBLE, 2 + form.with_time, dimensions + !form.with_time, &id);
+    nc_def_var(file, form.value, form.packed ? NC_SHORT : NC_DOUBLE, 2 + form.with_time, dimensions + !form.with_time,
+               &id);
     put_text(file, x_id, "units", form.x_units);
     put_text(file, y_id, "units", form.y_units);
     put_text(file, id, "positive", form.positive);
@@ -45,7 +46,8 @@ static void write_netcdf(Form form) {
             x[i] = 11 + 2 * i;
             y[j] = form.north_first ? 11 - 2 * j : -5 + 2 * j;
             double value = ((form.positive ? -1 : 1) * lopsided(x[i], y[j]) - offset) / scale;
-            values[form.y_fastest ? i * ROWS + j : j * COLUMNS + i] = form.with_hole && x[i] == 21 && y[j] == 1 ? fill : value;
+            values[form.y_fastest ? i * ROWS + j : j * COLUMNS + i] =
+                form.with_hole && x[i] == 21 && y[j] == 1 ? fill : value;
         }
     }
     cr_assert(!nc_put_var_double(file, x_id, x) && !nc_put_var_double(file, y_id, y) &&
@@ -54,16 +56,23 @@ static void write_netcdf(Form form) {
 
 Test(netcdf, every_layout_gives_the_same_bed) {
     for (int bits = 0; bits < 64; bits++) {
-        write_netcdf((Form){.mode = bits & 1 ? NC_NETCDF4 : 0, .x = "x", .y = "y", .value = "whatever",
-                            .north_first = bits & 2, .y_fastest = bits & 4, .with_time = bits & 8, .packed = bits & 16,
+        write_netcdf((Form){.mode = bits & 1 ? NC_NETCDF4 : 0,
+                            .x = "x",
+                            .y = "y",
+                            .value = "whatever",
+                            .north_first = bits & 2,
+                            .y_fastest = bits & 4,
+                            .with_time = bits & 8,
+                            .packed = bits & 16,
                             .positive = bits & 32 ? "down" : NULL});
         expect_lopsided(open_bed("", JOB_GRID), JOB_GRID);
     }
 }
 
 Test(netcdf, degrees_are_known_by_units_or_by_name) {
-    Form forms[] = {{.x = "lon", .y = "lat", .value = "elevation", .second_variable = "tid"},
-                    {.x = "a", .y = "b", .value = "z", .x_units = "degrees_east", .y_units = "degrees_north", .y_fastest = true}};
+    Form forms[] = {
+        {.x = "lon", .y = "lat", .value = "elevation", .second_variable = "tid"},
+        {.x = "a", .y = "b", .value = "z", .x_units = "degrees_east", .y_units = "degrees_north", .y_fastest = true}};
     for (int i = 0; i < 2; i++) {
         write_netcdf(forms[i]);
         /* On the equator a degree is 111,319.49 m east and 110,574.28 m north. */
@@ -111,8 +120,10 @@ Test(netcdf, data_kept_in_other_files_is_refused) {
         hid_t file = H5Fopen(scratch_path(), H5F_ACC_RDWR, H5P_DEFAULT), properties = H5Pcreate(H5P_DATASET_CREATE);
         hid_t space = H5Screate_simple(2, (hsize_t[]){ROWS, COLUMNS}, NULL);
         H5Pset_external(properties, other.text, 0, ROWS * COLUMNS);
-        if (by_link) H5Lcreate_external(other.text, "z", file, "linked", H5P_DEFAULT, H5P_DEFAULT);
-        else H5Dclose(H5Dcreate2(file, "bytes", H5T_NATIVE_UCHAR, space, H5P_DEFAULT, properties, H5P_DEFAULT));
+        if (by_link)
+            H5Lcreate_external(other.text, "z", file, "linked", H5P_DEFAULT, H5P_DEFAULT);
+        else
+            H5Dclose(H5Dcreate2(file, "bytes", H5T_NATIVE_UCHAR, space, H5P_DEFAULT, properties, H5P_DEFAULT));
         H5Sclose(space);
         H5Pclose(properties);
         cr_assert(H5Fclose(file) >= 0);

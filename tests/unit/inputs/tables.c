@@ -14,9 +14,11 @@ static void expect_clean_profile(const char *label) {
 Test(tables, messy_forms_equal_the_clean_one) {
     static const char *const FORMS[] = {
         "0 -1.25\n10 -1\n1250.5 -0.25\n2000 0.5\n",
-        "\xef\xbb\xbf" "0,-1.25\r\n10,-1\r\n1250.5,-0.25\r\n2000,0.5",
+        "\xef\xbb\xbf"
+        "0,-1.25\r\n10,-1\r\n1250.5,-0.25\r\n2000,0.5",
         "0\t-1.25\r10\t-1\r1250.5\t-0.25\r2000\t0.5\r",
-        "Flume 2, run 14\nmeasured 3 May 2024\n\nx  z\n-----\n\n  0   -1.25\n\n 10\t-1\n1250.5 -0.25 # toe\n2000 .5\n\n",
+        "Flume 2, run 14\nmeasured 3 May 2024\n\nx  z\n-----\n\n  0   -1.25\n\n 10\t-1\n1250.5 -0.25 # toe\n2000 "
+        ".5\n\n",
         "sep=;\nx;z\n0;-1,25\n10;-1\n;\n1250,5;-0,25\n2000;0,5\n;\n",
         "0;-1,250\n10;-1,000\n1250,500;-0,250\n2000;0,500\n",
         "0 -1,25\n10 -1\n1250,5 -0,25\n2000 0,5\n",
@@ -27,7 +29,8 @@ Test(tables, messy_forms_equal_the_clean_one) {
         ",x,z\n0,0,-1.25\n1,10,-1\n2,1250.5,-0.25\n3,2000,0.5\n",
         "4\n0.0D+00 -1.25D+00\n1.0D+01 -1.0D+00\n1.2505E3 -2.5e-1\n2.0d3 5.0d-1\n",
         "2000 0.5\n1250.5 \u22120.25\n\uff11\uff10 \u22121\n0 \u22121.25\n",
-        "% H\xf6he \xfc" "ber Null\n# x (km) z (cm)\n0 -125\n0.01 -100\n1.2505 -25\n2 50\n",
+        "% H\xf6he \xfc"
+        "ber Null\n# x (km) z (cm)\n0 -125\n0.01 -100\n1.2505 -25\n2 50\n",
         "x\tbed level\nm\tmm\n0\t-1250\n10\t-1000\n1250.5\t-250\n2000\t500\n",
         "z,x,remark\n-1.25,0,paddle\n-1,10,\n-0.25,1250.5,toe of beach\n0.5,2000,wall\n",
         "x z\n0 -1.25\n10 -1\nx z\n1250.5 -0.25\n2000 0.5\n",
@@ -86,7 +89,8 @@ Test(tables, options_settle_doubts) {
     write_text("x,before,depth (ft)\n0,1,10\n2000,3,30\n");
     expect_near(field_at(open_bed("'column': 'depth', 'positive': 'down'", FLUME), 1000, 0), -6.096, 1e-12);
     expect_near(field_at(open_bed("'column': 3, 'positive': 'up', 'units': 'cm'", FLUME), 1000, 0), 0.2, 1e-12);
-    expect_near(field_at(open_bed("'column': 2, 'units': 'mm', 'scale': 10, 'offset': -1", FLUME), 1000, 0), -0.98, 1e-12);
+    expect_near(field_at(open_bed("'column': 2, 'units': 'mm', 'scale': 10, 'offset': -1", FLUME), 1000, 0), -0.98,
+                1e-12);
     expect_words(open_bed("'column': 2", FLUME)->notes, "above 0 everywhere");
     expect_refusal(open_bed("'column': 1", FLUME), "holds the positions");
     expect_refusal(open_bed("'column': 'after'", FLUME), "no such column");
@@ -107,6 +111,7 @@ Test(tables, waves_stop_outside_their_record_and_pressure_holds) {
     expect_near(series_at(waves, 1), -0.01, 1e-15);
     expect_near(series_at(waves, 0.4), 0, 0);
     expect_near(series_at(waves, 3.6), 0, 0);
+    expect_words(waves->notes, "span only 0.5 to 3.5 s");
     expect_near(waves->input.first_time, 0.5, 1e-15);
     expect_near(waves->input.last_time, 3.5, 1e-15);
 
