@@ -188,7 +188,7 @@ static bool shape_matrix(Reading *reading, const Table *table, const UndGrid *gr
     size_t count = table->rows * table->width;
     bool is_list = table->width == 1 || table->rows == 1;
     size[0] = !is_list ? table->width : count == cells[0] * cells[1] ? cells[0] : count;
-    size[1] = count / size[0];
+    size[1] = !is_list ? table->rows : size[0] < count ? cells[1] : 1;
     if (has_extent || (size[0] == cells[0] && (size[1] == cells[1] || is_list))) return true;
     if (is_list && grid->dims > 1)
         return REFUSE(reading,
@@ -226,7 +226,8 @@ bool matrix_read(Reading *reading, const Table *table, const UndGrid *grid, Rast
     memcpy(raster->values, table->values, size[0] * size[1] * sizeof(double));
     size_t stride = size[1] > 1 ? size[0] : 1;
     raster->lines = allocate(size[size[1] > 1], sizeof(size_t));
-    for (size_t i = 0; i < size[size[1] > 1]; i++) raster->lines[i] = table->lines[i * stride / table->width];
+    for (size_t i = 0; i < size[size[1] > 1]; i++)
+        raster->lines[i] = table->lines[table->rows == 1 ? 0 : table->width == 1 ? i * stride : i];
     if (option_is(reading, "first_row", "north")) raster_flip_rows(raster);
     statements->format = "plain matrix";
     if (!has_extent) statements->coordinate_unit = unit_named("m");

@@ -26,8 +26,7 @@ Test(grids, headers_place_the_bed_exactly) {
         ESRI,
         GEOCLAW,
         "NCOLS 12\nNROWS 9\nXLLCENTER 11\nYLLCENTER -5\nCELLSIZE 2.0\n",
-        "Survey of 3 May "
-        "2024\n\nnrows\t9\nncols\t12\nxllcorner\t10\nyllcenter\t-5\ndx\t2\ndy\t2\nnodata_value\tnan\n\n",
+        "3 May 2024\n\nnrows\t9\nncols\t12\nxllcorner\t10\nyllcenter\t-5\ndx\t2\ndy\t2\nnodata\tnan\n\n",
         "12 mx\n9 my\n10 xllcorner\n-6 yllcorner\n2.0 2.0 cellsize\n-9999 nodataval\n",
         "ncols;12;;\nnrows;9;;\nxllcorner;10.0;;\nyllcorner;-6.000;;\ncellsize;2.0;;\n",
     };

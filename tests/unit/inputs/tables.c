@@ -14,11 +14,9 @@ static void expect_clean_profile(const char *label) {
 Test(tables, messy_forms_equal_the_clean_one) {
     static const char *const FORMS[] = {
         "0 -1.25\n10 -1\n1250.5 -0.25\n2000 0.5\n",
-        "\xef\xbb\xbf"
-        "0,-1.25\r\n10,-1\r\n1250.5,-0.25\r\n2000,0.5",
+        "\ufeff0,-1.25\r\n10,-1\r\n1250.5,-0.25\r\n2000,0.5",
         "0\t-1.25\r10\t-1\r1250.5\t-0.25\r2000\t0.5\r",
-        "Flume 2, run 14\nmeasured 3 May 2024\n\nx  z\n-----\n\n  0   -1.25\n\n 10\t-1\n1250.5 -0.25 # toe\n2000 "
-        ".5\n\n",
+        "Flume 2, run 14\n3 May 2024\n\nx  z\n---\n\n  0  -1.25\n\n 10\t-1\n1250.5 -0.25 # toe\n2000 .5\n\n",
         "sep=;\nx;z\n0;-1,25\n10;-1\n;\n1250,5;-0,25\n2000;0,5\n;\n",
         "0;-1,250\n10;-1,000\n1250,500;-0,250\n2000;0,500\n",
         "0 -1,25\n10 -1\n1250,5 -0,25\n2000 0,5\n",
@@ -29,8 +27,7 @@ Test(tables, messy_forms_equal_the_clean_one) {
         ",x,z\n0,0,-1.25\n1,10,-1\n2,1250.5,-0.25\n3,2000,0.5\n",
         "4\n0.0D+00 -1.25D+00\n1.0D+01 -1.0D+00\n1.2505E3 -2.5e-1\n2.0d3 5.0d-1\n",
         "2000 0.5\n1250.5 \u22120.25\n\uff11\uff10 \u22121\n0 \u22121.25\n",
-        "% H\xf6he \xfc"
-        "ber Null\n# x (km) z (cm)\n0 -125\n0.01 -100\n1.2505 -25\n2 50\n",
+        "% H\xf6he \374ber Null\n# x (km) z (cm)\n0 -125\n0.01 -100\n1.2505 -25\n2 50\n",
         "x\tbed level\nm\tmm\n0\t-1250\n10\t-1000\n1250.5\t-250\n2000\t500\n",
         "z,x,remark\n-1.25,0,paddle\n-1,10,\n-0.25,1250.5,toe of beach\n0.5,2000,wall\n",
         "x z\n0 -1.25\n10 -1\nx z\n1250.5 -0.25\n2000 0.5\n",
