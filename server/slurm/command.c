@@ -1,0 +1,117 @@
+#include "server/slurm/command.h"
+
+#include "server/util/clock.h"
+#include "server/util/memory.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static const double PATIENCE_SECONDS = 120;
+
+/* Personal defaults such as SQUEUE_PARTITION would hide our jobs from us. */
+static char **plain_environment(void) {
+    size_t count = 0, kept = 0;
+    while (environ[count]) count++;
+    char **variables = allocate(count + 1, sizeof *variables);
+    for (size_t i = 0; i < count; i++)
+        if (strncmp(environ[i], "SQUEUE_", 7) != 0 && strncmp(environ[i], "SCANCEL_", 8) != 0 &&
+            strncmp(environ[i], "SBATCH_WAIT=", 12) != 0)
+            variables[kept++] = environ[i];
+    return variables;
+}
+
+/* Returns 0 or an errno. The daemon's blocked and ignored signals must not reach the command, or its job. */
+static int spawn(const char *const *arguments, int input, int output, int errors, pid_t *child) {
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    if (input < 0)
+        posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    else
+        posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, errors, STDERR_FILENO);
+    posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
+
+    posix_spawnattr_t attributes;
+    sigset_t none, all;
+    sigemptyset(&none);
+    sigfillset(&all);
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setsigmask(&attributes, &none);
+    posix_spawnattr_setsigdefault(&attributes, &all);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETPGROUP);
+
+    char **environment = plain_environment();
+    int code = posix_spawnp(child, arguments[0], &actions, &attributes, (char *const *)arguments, environment);
+    free(environment);
+    posix_spawnattr_destroy(&attributes);
+    posix_spawn_file_actions_destroy(&actions);
+    return code;
+}
+
+/* Reads both pipes to their end. False if that takes too long. */
+static bool drain(int output, int errors, Buffer *into[2]) {
+    struct pollfd pipes[2] = {{output, POLLIN, 0}, {errors, POLLIN, 0}};
+    for (double deadline = clock_steady() + PATIENCE_SECONDS; pipes[0].fd >= 0 || pipes[1].fd >= 0;) {
+        if (clock_steady() > deadline) return false;
+        if (poll(pipes, 2, 1000) <= 0) continue;
+        for (int i = 0; i < 2; i++) {
+            if (!pipes[i].revents) continue;
+            char bytes[4096];
+            ssize_t count = read(pipes[i].fd, bytes, sizeof bytes);
+            if (count > 0) buffer_add(into[i], bytes, count);
+            if (count == 0 || (count < 0 && errno != EINTR)) pipes[i].fd = -1;
+        }
+    }
+    return true;
+}
+
+static bool may_pass(const char *complaint) {
+    static const char *const SIGNS[] = {"Unable to contact", "timed out", "temporarily",       "Zero Bytes",
+                                        "standby mode",      "SubmitJob", "Connection refused"};
+    for (size_t i = 0; i < sizeof SIGNS / sizeof *SIGNS; i++)
+        if (strcasestr(complaint, SIGNS[i])) return true;
+    return false;
+}
+
+static bool await(const char *name, pid_t child, int output, int errors, SlurmReply *reply) {
+    Buffer said = {0};
+    bool finished = drain(output, errors, (Buffer *[]){&reply->output, &said});
+    if (!finished) kill(child, SIGKILL);
+    int status = -1;
+    while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
+    if (!finished || said.size == 0) buffer_printf(&said, "%s %s", name, finished ? "failed" : "timed out");
+    while (said.size > 0 && said.data[said.size - 1] == '\n') buffer_truncate(&said, said.size - 1);
+    for (char *end = said.data; (end = strchr(end, '\n'));) *end = ' ';
+    snprintf(reply->complaint, sizeof reply->complaint, "%s", said.data);
+    reply->passing = may_pass(said.data);
+    buffer_free(&said);
+    return status == 0;
+}
+
+bool slurm_command(const char *const *arguments, int input, SlurmReply *reply) {
+    *reply = (SlurmReply){0};
+    buffer_add_text(&reply->output, "");
+    int output[2] = {-1, -1}, errors[2] = {-1, -1};
+    pid_t child = 0;
+    bool piped = pipe2(output, O_CLOEXEC) == 0 && pipe2(errors, O_CLOEXEC) == 0;
+    int code = piped ? spawn(arguments, input, output[1], errors[1], &child) : errno;
+    if (output[1] >= 0) close(output[1]);
+    if (errors[1] >= 0) close(errors[1]);
+    bool succeeded = code == 0 && await(arguments[0], child, output[0], errors[0], reply);
+    if (code != 0) {
+        snprintf(reply->complaint, sizeof reply->complaint, "cannot run %s: %s", arguments[0], strerror(code));
+        reply->passing = code != ENOENT && code != EACCES;
+    }
+    if (output[0] >= 0) close(output[0]);
+    if (errors[0] >= 0) close(errors[0]);
+    return succeeded;
+}
