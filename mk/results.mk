@@ -2,3 +2,16 @@
 soname = $(shell objdump -p $(shell pkg-config --variable=libdir $(1))/lib$(2).so | awk '/SONAME/ { print $$2 }')
 
 $(BUILD)/obj/server/util/netcdf.o: OBJECT_FLAGS = -DNETCDF_SONAME='"$(call soname,netcdf,netcdf)"'
+
+# These drive the real program, and read its files as users do, with xarray.
+RESULTS_PYTHON = UNDULAR=$(abspath $(BUILD)/undular) /usr/bin/python3 -B
+RESULTS_TESTS = cd tests/results && $(RESULTS_PYTHON) -m unittest $(TEST_FLAGS)
+
+.PHONY: test-run bench-frames
+TESTS += test-run
+test-run: $(BUILD)/undular
+	$(RESULTS_TESTS) test_command_line test_run test_resume test_formats
+
+BENCHES += bench-frames
+bench-frames: $(BUILD)/undular
+	@$(RESULTS_PYTHON) tests/bench/frames.py

@@ -101,8 +101,8 @@ static bool read_shape(const json_t *files, const char *name, const UndGrid *gri
     const json_t *stored = file_of(files, name, ".zarray");
     const char *type = json_string_at(stored, "dtype", "");
     int rank = (int)json_array_size(json_object_get(stored, "shape"));
-    *array =
-        (ArrayShape){name, strcmp(type, "<f4") == 0 ? 4 : 8, grid->dims, rank > grid->dims, {1, 1, 1}, {1, 1, 1}, 1};
+    *array = (ArrayShape){
+        name, strcmp(type, "<f4") == 0 ? 4 : 8, grid->dims, rank > grid->dims, {1, 1, 1}, {1, 1, 1}, .chunk_frames = 1};
     if (rank != grid->dims + array->timed || (array->value_bytes == 8 && strcmp(type, "<f8") != 0)) return false;
     if (array->timed) array->chunk_frames = integer_in(stored, "chunks", 0);
     double bytes = (double)array->chunk_frames * array->value_bytes;

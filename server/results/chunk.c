@@ -8,10 +8,14 @@
 #include <stdlib.h>
 #include <zstd.h>
 
-enum { SMALL_CHUNK_BYTES = 1 << 17, MOST_CHUNK_FRAMES = 64, SERIES_CHUNK_FRAMES = 1024, ZSTD_LEVEL = 1 };
+enum { SMALL_CHUNK_BYTES = 1 << 17, MOST_CHUNK_FRAMES = 64, SERIES_CHUNK_FRAMES = 1024 };
+
+/* The low bytes of exact values are noise. On them level 1 takes three times as long as the fast level, to
+ * save a seventh of the size. */
+enum { FAST_LEVEL = -20, TIGHT_LEVEL = 1 };
 
 ArrayShape array_shape(const char *name, const UndGrid *grid, bool timed, int value_bytes) {
-    ArrayShape array = {name, value_bytes, grid->dims, timed, {1, 1, 1}, {1, 1, 1}, 1};
+    ArrayShape array = {name, value_bytes, grid->dims, timed, {1, 1, 1}, {1, 1, 1}, .chunk_frames = 1};
     /* About 2^18 values, as near a cube as the grid allows: short axes leave their share to the rest. */
     double room = 1 << 18;
     bool done[3] = {false};
@@ -84,7 +88,7 @@ void chunk_encode(ChunkCoder *coder, const ArrayShape *array, const void *values
     if (!coder->compressor) coder->compressor = ZSTD_createCCtx();
     if (coder->compressor)
         size = ZSTD_compressCCtx(coder->compressor, resize(&coder->packed, room), room, coder->planes.data, size,
-                                 ZSTD_LEVEL);
+                                 array->pack_tightly ? TIGHT_LEVEL : FAST_LEVEL);
     if (!coder->compressor || ZSTD_isError(size)) out_of_memory(); /* the only way to fail, given that room */
     buffer_truncate(&coder->packed, size);
 }

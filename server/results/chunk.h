@@ -18,6 +18,7 @@ typedef struct {
     int dims;                                       /* in space, 0 to 3 */
     bool timed;                                     /* has time as its first dimension */
     int64_t cells[3], chunk_cells[3], chunk_frames; /* 1 where absent */
+    bool pack_tightly;                              /* size matters more than speed */
 } ArrayShape;
 
 /* Chunks depend on the grid alone, so that ranks, restarts and the end time leave no trace in them.

@@ -49,6 +49,7 @@ static Catalogue catalogue_of(const Job *job, const Bookmark *bookmark) {
                           .tolerance = output->max_error[output->fields[i]],
                           .range = bookmark->frames ? bookmark->ranges[i] : EMPTY_RANGE,
                           .range_is_of_water = output->fields[i] == UND_SURFACE && job->plan.has_shore};
+        catalogue.fields[i].array.pack_tightly = catalogue.fields[i].tolerance > 0;
     }
     return catalogue;
 }

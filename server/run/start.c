@@ -144,6 +144,15 @@ static bool go_on(Preparation *work, const json_t *stored, RunStatus status, con
            (end == stored_end || checkpoint_discard(folder, SLOT_CLOSING, error)) && write_job(work);
 }
 
+static bool store_is_known(const char *folder, Error *error) {
+    Path path = path_join(folder, RESULT_FIELDS "/.zmetadata");
+    json_t *metadata = json_read_file(path.text, NULL);
+    bool known = format_is_known(json_object_get(json_object_get(metadata, "metadata"), ".zattrs"),
+                                 RESULTS_FORMAT_VERSION, path.text, error);
+    json_decref(metadata);
+    return known;
+}
+
 static bool resume(Preparation *work) {
     const char *folder = work->settings->folder;
     Path summary_path = path_join(folder, RESULT_SUMMARY);
@@ -151,7 +160,8 @@ static bool resume(Preparation *work) {
         return begin_afresh(work);
     json_t *summary, *stored = NULL;
     RunStatus status = worker_read_summary(folder, &summary);
-    bool ok = format_is_known(summary, RESULTS_FORMAT_VERSION, summary_path.text, &work->error) &&
+    bool ok = store_is_known(folder, &work->error) &&
+              format_is_known(summary, RESULTS_FORMAT_VERSION, summary_path.text, &work->error) &&
               (stored = json_read_file(path_join(folder, RESULT_JOB).text, &work->error)) &&
               go_on(work, stored, status, summary);
     json_decref(stored);
