@@ -1,11 +1,17 @@
 # Tests of set-up, packaging and the manual. Those in a clean Debian need root, and fetch packages.
-TESTS += test-tools
-CI_TESTS += test-install test-deb test-fresh-run
+TESTS += test-tools test-manual
+CI_TESTS += test-nginx test-install test-deb test-fresh-run
 DEBIAN_ROOT = $(abspath $(BUILD))/debian-root
 
-.PHONY: test-tools test-install test-deb test-fresh-run test-fresh
+.PHONY: test-tools test-manual test-nginx test-install test-deb test-fresh-run test-fresh
 test-tools:
 	tests/deploy/tools.sh
+
+test-manual: all web
+	UNDULAR=$(abspath $(BUILD)/undular) tests/manual/run.sh $(PAGES)
+
+test-nginx: all web
+	UNDULAR=$(abspath $(BUILD)/undular) tests/deploy/nginx.sh
 
 test-install:
 	tests/deploy/install.sh

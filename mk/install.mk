@@ -18,7 +18,7 @@ install:
 	@+$(SUBMAKE) install-files
 
 # The program finds its web page at ../share/undular/web, so an installed tree can be moved.
-install-files: all web $(if $(MPI),mpi)
+install-files: all web $(BUILD)/undular.1 $(if $(MPI),mpi)
 	install -D -t "$(ROOT)/bin" $(BUILD)/undular $(if $(MPI),$(BUILD)/undular-mpi)
 	install -D -m 644 -t "$(ROOT)/lib" $(BUILD)/libundular.a
 	install -D -m 644 -t "$(ROOT)/include" solver/undular.h
@@ -26,16 +26,19 @@ install-files: all web $(if $(MPI),mpi)
 	find $(BUILD)/web -type f -printf '%P\n' | xargs -I{} install -D -m 644 $(BUILD)/web/{} "$(ROOT)/share/undular/web/{}"
 	install -D -m 644 -t "$(ROOT)/share/undular" api/job.schema.json api/openapi.json
 	install -D -m 644 -t "$(ROOT)/share/undular/examples" api/examples/*.json
-	install -D -m 644 -t "$(ROOT)/share/undular/deploy" deploy/nginx*.conf deploy/slurm*
+	install -D -m 644 -t "$(ROOT)/share/undular/deploy" deploy/nginx.conf deploy/slurm-job.sh
 	install -D -m 644 -t "$(ROOT)/share/doc/undular" README.md
 	install -D -m 644 -t "$(ROOT)/share/doc/undular/docs" docs/*.*
 	$(call put,deploy/undular.pc,$(ROOT)/lib/pkgconfig/undular.pc)
-	$(call put,deploy/undular.1,$(ROOT)/share/man/man1/undular.1)
+	$(call put,$(BUILD)/undular.1,$(ROOT)/share/man/man1/undular.1)
 	$(call put,deploy/undular.bash,$(ROOT)/share/bash-completion/completions/undular)
 	$(call put,deploy/undular.service,$(DESTDIR)$(UNITDIR)/undular.service)
 	$(call put,deploy/undular.sysusers,$(ROOT)/lib/sysusers.d/undular.conf)
 	$(call put,deploy/undular.conf,$(ROOT)/share/undular/deploy/undular.conf)
 	test -e "$(CONFIG)" || $(call put,deploy/undular.conf,$(CONFIG))
+
+$(BUILD)/undular.1: deploy/undular.1.in deploy/man-page.sh $(BUILD)/undular
+	deploy/man-page.sh $(BUILD)/undular >$@
 
 # The configuration and the data folder stay.
 uninstall:

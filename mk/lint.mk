@@ -4,7 +4,7 @@ FILES ?= .
 LINTED = $(filter-out tests/bench/plain.c,$(wildcard $(shell git ls-files --cached --others --exclude-standard $(FILES))))
 LINTED_C = $(filter %.c %.h %.inc,$(LINTED))
 LINTED_SHELL = $(filter %.sh %.bash .ci/run %/postinst %/prerm %/postrm,$(LINTED))
-LINTED_WEB = $(filter %.ts %.js %.mjs %.css %.json,$(LINTED))
+LINTED_WEB = $(filter %.ts %.tsx %.js %.mjs %.css %.json,$(LINTED))
 TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -I. -I$(BUILD) -fopenmp $(CPPFLAGS) \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I ompi-c))
 BIOME = node_modules/.bin/biome check --no-errors-on-unmatched
@@ -25,7 +25,7 @@ lint-layers:
 
 lint-web: $(if $(wildcard package.json),node_modules)
 	@$(if $(and $(wildcard package.json),$(LINTED_WEB)),$(BIOME) $(LINTED_WEB))
-	@for project in $(if $(filter %.ts,$(LINTED)),$(shell git ls-files '*tsconfig.json')); do \
+	@for project in $(if $(filter %.ts %.tsx,$(LINTED)),$(shell git ls-files '*tsconfig.json')); do \
 		node_modules/.bin/tsc --noEmit --project $$project || exit; done
 
 lint-tidy:

@@ -2,16 +2,25 @@
 # Usage: pack.sh STAGE VERSION OUT
 # Packs the tree installed in STAGE/undular as two .deb files, so that the plain program needs no MPI.
 set -euo pipefail
+shopt -s inherit_errexit
 umask 022
 here=$(dirname "$(realpath "$0")")
 version=$2
 out=$(realpath "$3")
 cd "$1"
 
+# dpkg-shlibdeps sees linked libraries only, so a stub links those that the program loads by name.
+libraries_of() {
+    local names
+    mapfile -t names < <(strings "$1" | grep -xE 'lib[[:alnum:]_+-]+\.so(\.[0-9]+)+')
+    cc -x c - -o stub -Wl,--no-as-needed "${names[@]/#/-l:}" <<<'int main(void) { return 0; }'
+    dpkg-shlibdeps --warnings=0 -O "$1" stub
+}
+
 pack() {
     local name=$1 libraries
     strip --remove-section=.comment "$name/usr/bin/$name"
-    libraries=$(dpkg-shlibdeps -O "$name/usr/bin/$name")
+    libraries=$(libraries_of "$name/usr/bin/$name")
     mkdir -p "$name/DEBIAN"
     sed -e "s/@VERSION@/$version/" -e "s/@ARCHITECTURE@/$(dpkg --print-architecture)/" \
         -e "s/@SIZE@/$(du -sk "$name" | cut -f1)/" -e "s/@LIBRARIES@/${libraries#*=}/" \

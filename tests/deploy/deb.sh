@@ -20,10 +20,12 @@ check "it brings no MPI" fails compgen -G "$ROOT/usr/lib/*/libmpi*"
 check "the service is enabled" test -L "$ROOT/etc/systemd/system/multi-user.target.wants/undular.service"
 
 echo 'listen = 127.0.0.1:0' >>"$ROOT/etc/undular/undular.conf"
-TOKEN=$("${IN_ROOT[@]}" undular undular user add first --admin --data /var/lib/undular)
+TOKEN=$(as_root undular user add first --admin --data /var/lib/undular)
 check "the unit's command starts as the unit's user" start_service
 check "it serves the page" serves_page
 check "it finishes a job" finishes_job
+check "it exports NetCDF, whose library is loaded on demand" \
+    api "jobs/$(api jobs | jq -r '.jobs[0].id')/export.nc" -o /dev/null
 stop_all
 
 check "the MPI package installs" apt_install /tmp/undular-mpi.deb

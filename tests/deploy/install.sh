@@ -39,6 +39,20 @@ read -ra flags < <(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --l
 check "a program links with the library" cc -o library "$REPOSITORY/tests/deploy/library.c" "${flags[@]}"
 check "it carries a solitary wave" ./library
 
+# completions WORD...: what Tab offers after the last word.
+completions() {
+    # shellcheck source=deploy/undular.bash
+    source "$prefix/share/bash-completion/completions/undular"
+    COMP_WORDS=(./undular "$@") COMP_CWORD=$#
+    _undular ./undular "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"
+    echo "${COMPREPLY[*]}"
+}
+check "commands complete" matches '^export example$' completions ex
+check "options complete" matches '^--resume$' completions run job.json --res
+check "examples complete" matches '^circle-resolved$' completions example circle-
+check "user's actions complete" matches '^add$' completions user ad
+
+check "the man page lists the options" matches '^ +--listen' man -M "$prefix/share/man" undular
 unit=$prefix/lib/systemd/system/undular.service
 check "man shows its page without warnings" test -z "$(man --warnings -M "$prefix/share/man" undular 2>&1 >/dev/null)"
 check "systemd accepts the unit" test -z "$(systemd-analyze verify --man=no "$unit" 2>&1)"
