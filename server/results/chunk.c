@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <zstd.h>
 
-enum { SMALL_CHUNK_BYTES = 1 << 17, MOST_CHUNK_FRAMES = 64, SERIES_CHUNK_FRAMES = 1024 };
+enum { SMALL_CHUNK_BYTES = 1 << 16, MOST_CHUNK_FRAMES = 64, SERIES_CHUNK_FRAMES = 1024 };
 
 /* The low bytes of exact values are noise. On them level 1 takes three times as long as the fast level, to
  * save a seventh of the size. */

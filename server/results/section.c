@@ -46,7 +46,7 @@ static bool interpolate(Reader *reader, const StoredField *field, int64_t frame,
                         double *value, Error *error) {
     const UndGrid *grid = &reader_catalogue(reader)->grid;
     Lattice cells = lattice_of((UndBox){.count = {1, 1, 1}});
-    double weight[3] = {0}, corners[8];
+    double weight[3] = {0}, corners[8] = {0};
     for (int i = 0; i < grid->dims; i++) {
         const UndAxis *axis = &grid->axis[i];
         double index = fmin(fmax((position[i] - axis->min) / cell_width(axis) - 0.5, 0), (double)(axis->cells - 1));

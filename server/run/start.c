@@ -65,29 +65,39 @@ static bool load_given(Preparation *work) {
     return true;
 }
 
-static bool check_vacant(Preparation *work) {
-    static const char *const ALSO_WRITTEN[] = {RESULT_JOB, RESULT_INPUTS, NULL};
+static bool has(const Preparation *work, const char *name) {
+    return path_exists(path_join(work->settings->folder, name).text);
+}
+
+static bool holds_run(const Preparation *work) { return has(work, RESULT_SUMMARY) || has(work, RESULT_FIELDS); }
+
+static bool check_no_run_is_lost(Preparation *work) {
     const RunSettings *settings = work->settings;
-    if (settings->resume || settings->overwrite) return true;
-    for (const char *const *name = RESULT_NAMES; *name; name++)
-        if (path_exists(path_join(settings->folder, *name).text))
+    return settings->resume || settings->overwrite || !holds_run(work) ||
+           FAIL(&work->error, ERROR_BAD_INPUT,
+                "%s already holds results: add --resume to go on with them or --overwrite to replace them, or choose "
+                "another folder",
+                settings->folder);
+}
+
+/* In a folder that no run has used, files with the names of results are the user's own. */
+static bool check_no_file_is_lost(Preparation *work) {
+    static const char *const NAMES[] = {RESULT_JOB,      RESULT_INPUTS,     RESULT_GAUGES, RESULT_HISTORY,
+                                        RESULT_PROGRESS, RESULT_CHECKPOINT, NULL};
+    if (work->settings->overwrite || holds_run(work)) return true;
+    for (const char *const *name = NAMES; *name; name++)
+        if (has(work, *name) && !has(work, RESULT_LOCK))
             return FAIL(&work->error, ERROR_BAD_INPUT,
-                        "%s already holds results: add --resume to go on with them or --overwrite to replace them, or "
-                        "choose another folder",
-                        settings->folder);
-    for (const char *const *name = ALSO_WRITTEN; *name; name++)
-        if (path_exists(path_join(settings->folder, *name).text))
-            return FAIL(&work->error, ERROR_BAD_INPUT,
-                        "the results would replace %s/%s: choose another folder, or add --overwrite", settings->folder,
-                        *name);
+                        "the results would replace %s/%s: choose another folder, or add --overwrite",
+                        work->settings->folder, *name);
     return true;
 }
 
 static bool take_folder(Preparation *work) {
     const char *folder = work->settings->folder;
     /* Checked before the lock too, so that a refused folder gets no lock file. */
-    return (worker_is_running(folder, NULL) || check_vacant(work)) && folder_create(folder, &work->error) &&
-           lock_folder(folder, &work->error) && check_vacant(work);
+    return (worker_is_running(folder, NULL) || check_no_run_is_lost(work)) && check_no_file_is_lost(work) &&
+           folder_create(folder, &work->error) && lock_folder(folder, &work->error) && check_no_run_is_lost(work);
 }
 
 static bool write_job(Preparation *work) {
@@ -156,8 +166,6 @@ static bool store_is_known(const char *folder, Error *error) {
 static bool resume(Preparation *work) {
     const char *folder = work->settings->folder;
     Path summary_path = path_join(folder, RESULT_SUMMARY);
-    if (!path_exists(summary_path.text) && !path_exists(path_join(folder, RESULT_FIELDS).text))
-        return begin_afresh(work);
     json_t *summary, *stored = NULL;
     RunStatus status = worker_read_summary(folder, &summary);
     bool ok = store_is_known(folder, &work->error) &&
@@ -171,7 +179,8 @@ static bool resume(Preparation *work) {
 
 static bool prepare(Preparation *work, WorkerExit *status) {
     const RunSettings *settings = work->settings;
-    if (load_given(work) && take_folder(work) && (settings->resume ? resume(work) : begin_afresh(work))) {
+    if (load_given(work) && take_folder(work) &&
+        (settings->resume && holds_run(work) ? resume(work) : begin_afresh(work))) {
         if (work->finished) log_line(LOG_NEWS, "The run in %s is already finished.", settings->folder);
         *status = WORKER_SUCCEEDED;
         return !work->finished;

@@ -68,7 +68,8 @@ class CommandLine(RunTest):
         self.assertEqual((out / "notes.txt").read_text(), "mine")
 
     def test_the_users_own_job_file_is_not_replaced(self):
-        self.undular("run", self.save(FLUME, "job.json"), "--out", ".", status=2)
+        for more in ([], ["--resume"]):
+            self.undular("run", self.save(FLUME, "job.json"), "--out", ".", *more, status=2)
         self.assertEqual(files_under(self.here), {"job.json": json.dumps(FLUME).encode()})
 
     def test_a_terminal_gets_a_progress_bar_and_a_pipe_does_not(self):
