@@ -1,0 +1,67 @@
+import type { Job, ResolvedJob, Summary } from "../api/types";
+import { formatBytes, formatCount, formatDate, formatDuration, formatNumber } from "../lib/format";
+import { Facts } from "../ui/notices";
+import { gridOf, MEDIA } from "./JobStatus";
+
+function given<T>(value: T | null | undefined, show: (value: T) => string): string | undefined {
+  return value === null || value === undefined ? undefined : show(value);
+}
+
+function ErrorEstimate({ job, estimate }: { job: Job; estimate: NonNullable<Summary["error_estimate"]> }) {
+  const [field, units] = job.model === "sgn" ? ["surface", "m"] : ["pressure", "Pa"];
+  const amount = (value: number) => `${formatNumber(value, 2)} ${units}`;
+  const part = (value: number) => (
+    <>
+      <progress value={value} max={Math.max(estimate.total, value) || 1} aria-hidden="true" /> {amount(value)}
+    </>
+  );
+  return (
+    <section class="card padded" aria-labelledby="estimate-heading">
+      <h2 id="estimate-heading">Estimated error</h2>
+      <p class="headline">{amount(estimate.total)}</p>
+      <p class="muted">RMS, in the final {field}</p>
+      <Facts facts={{ Grid: part(estimate.grid), Relaxation: part(estimate.relaxation) }} />
+      {estimate.advice && <p>{estimate.advice}</p>}
+    </section>
+  );
+}
+
+export function JobFacts({ job, resolved }: { job: Job; resolved: ResolvedJob | undefined }) {
+  const summary = job.summary ?? {};
+  const lambda = summary.lambda ?? resolved?.model.lambda;
+  const notes = [...job.warnings, ...(summary.warnings ?? [])];
+  const warnings = new Set(notes.map((note) => (typeof note === "string" ? note : note.detail)));
+  return (
+    <aside class="side" aria-label="About the job">
+      {summary.error_estimate && <ErrorEstimate job={job} estimate={summary.error_estimate} />}
+      <section class="card padded">
+        <h2>Run</h2>
+        <Facts
+          facts={{
+            Medium: MEDIA[job.model],
+            Grid: gridOf(job.cells),
+            Method: resolved?.scheme.method,
+            λ: typeof lambda === "number" && `${formatNumber(lambda)} m²/s²`,
+            "End time": `${formatNumber(job.end_time, 7)} s`,
+            Steps: given(summary.steps, formatCount),
+            "Run-up": given(summary.run_up, (height) => `${formatNumber(height)} m`),
+            "Mass drift": given(summary.mass_drift, (drift) => formatNumber(drift, 2)),
+            "Energy drift": given(summary.energy_drift, (drift) => formatNumber(drift, 2)),
+            "CPU time": given(summary.cpu_seconds, formatDuration),
+            Speed: given(summary.cell_steps_per_second, (rate) => `${formatNumber(rate / 1e6, 3)} M cell-steps/s`),
+            Threads: given(summary.threads, (threads) => `${threads} (${summary.isa})`),
+            Ranks: job.ranks > 1 && job.ranks,
+            "On disk": job.disk_bytes > 0 && formatBytes(job.disk_bytes),
+            Owner: job.owner,
+            Submitted: formatDate(job.created_at),
+          }}
+        />
+      </section>
+      {[...warnings].map((warning) => (
+        <p key={warning} class="notice warning">
+          {warning}
+        </p>
+      ))}
+    </aside>
+  );
+}

@@ -1,0 +1,121 @@
+/** Frames and sections of a run, fetched once and kept while memory allows. */
+import { asText, path, type Query, request } from "../api/client";
+import { DRY_DEPTH, decodeFrame, dryLand, type Frame } from "../api/frames";
+import type { AxisName } from "../api/types";
+import type { Span } from "../lib/span";
+import { parseCsv } from "../lib/table";
+import { centres, type Layer } from "../plot/raster";
+import { fieldOf, type Run, timeOf } from "./run";
+
+const CACHE_BYTES = 400e6;
+const cache = new Map<string, { value: Promise<unknown>; bytes: number }>();
+let cachedBytes = 0;
+
+/** The least recently used entries go first. A failure is not kept. */
+function cached<T>(key: unknown, load: () => Promise<T>, sizeOf: (value: T) => number): Promise<T> {
+  const name = JSON.stringify(key);
+  const known = cache.get(name);
+  const entry = known ?? { value: load(), bytes: 0 };
+  cache.delete(name);
+  cache.set(name, entry);
+  const value = entry.value as Promise<T>;
+  const admit = (loaded: T) => {
+    if (cache.get(name) !== entry) return;
+    entry.bytes = sizeOf(loaded);
+    cachedBytes += entry.bytes;
+    for (const [oldest, { bytes }] of cache) {
+      if (cachedBytes <= CACHE_BYTES) break;
+      cache.delete(oldest);
+      cachedBytes -= bytes;
+    }
+  };
+  if (!known) value.then(admit, () => cache.delete(name));
+  return value;
+}
+
+/** A part of the domain: ranges along its axes and, in 3-D, a plane. */
+export type Window = Partial<Record<AxisName, Span>> & { slice?: AxisName; position?: number };
+
+function windowQuery({ x, y, z, ...plane }: Window): Query {
+  return { x: x?.join(":"), y: y?.join(":"), z: z?.join(":"), ...plane };
+}
+
+function loadFrame(run: Run, field: string, wanted: number, window: Window, size: number): Promise<Frame> {
+  const frame = fieldOf(run, field)?.steady ? 0 : wanted;
+  const route = path`jobs/${run.job.id}/frames/${frame}/${field}`;
+  const query = { ...windowQuery(window), size };
+  const load = async () => decodeFrame(await request("GET", route, { query }));
+  return cached([route, query, timeOf(run, frame)], load, ({ values }) => values.byteLength);
+}
+
+/** The two fields that tell where land is and how high, if the run has land and has stored them. */
+function landFields(run: Run, shown: string): { depth: "h" | "surface"; ground: string } | undefined {
+  const h = fieldOf(run, "h");
+  const ground = (shown === "surface" ? ["surface"] : ["bed", "surface"]).find((name) => fieldOf(run, name));
+  if (h) return (h.min ?? 0) <= DRY_DEPTH ? { depth: "h", ground: ground ?? "h" } : undefined;
+  return fieldOf(run, "surface") && fieldOf(run, "bed") ? { depth: "surface", ground: "bed" } : undefined;
+}
+
+/** A plane of a field with its land, in under 2 MB however large the grid. */
+export function loadLayer(run: Run, field: string, frame: number, window: Window): Promise<Layer> {
+  // The highest water and the arrival time are of most interest on land.
+  const land = /^(max_|arrival_)/.test(field) ? undefined : landFields(run, field);
+  if (!land) return loadFrame(run, field, frame, window, 800);
+  // A depth from surface − bed needs exact values, which the server sends for up to 512² of them.
+  const size = land.depth === "h" ? 680 : 480;
+  const load = async (): Promise<Layer> => {
+    const fetch = (name: string) => loadFrame(run, name, frame, window, size);
+    const [layer, level, ground] = await Promise.all([fetch(field), fetch(land.depth), fetch(land.ground)]);
+    const depths = land.depth === "h" ? level.values : level.values.map((top, i) => top - (ground.values[i] as number));
+    return { ...layer, land: dryLand({ ...level, values: depths }, ground) };
+  };
+  return cached(["land", run.job.id, field, timeOf(run, frame), window], load, (layer) => 2 * layer.values.byteLength);
+}
+
+export async function loadHistory(run: Run, field: string, window: Window): Promise<Layer> {
+  const query = { ...windowQuery(window), size: 1000 };
+  const load = async (name: string) =>
+    decodeFrame(await request("GET", path`jobs/${run.job.id}/history/${name}`, { query }));
+  const layer = await load(field);
+  const land = landFields(run, "surface");
+  if (land?.depth !== "h") return layer;
+  const [depth, ground] = await Promise.all([load("h"), field === land.ground ? layer : load(land.ground)]);
+  // A frame that arrived between the requests leaves them unlike until the next load.
+  return depth.ny === layer.ny && ground.ny === layer.ny ? { ...layer, land: dryLand(depth, ground) } : layer;
+}
+
+/** A line through the domain. Distances along it count from `start`. */
+export interface Cut {
+  from: number[];
+  to: number[];
+  start: number;
+}
+
+export interface Profile {
+  x: ArrayLike<number>;
+  y: ArrayLike<number>;
+}
+
+export const PROFILE_POINTS = 16000;
+
+/** A field of a 1-D run, or of any other along `cut`. */
+export async function loadProfile(
+  run: Run,
+  field: string,
+  frame: number,
+  cut: Cut | undefined,
+  zoom?: Span,
+): Promise<Profile> {
+  if (!cut) {
+    const thinned = run.results.axes[0].cells > PROFILE_POINTS;
+    const { x, nx, values } = await loadFrame(run, field, frame, { x: thinned ? zoom : undefined }, PROFILE_POINTS);
+    return { x: centres(x, nx), y: values };
+  }
+  const route = path`jobs/${run.job.id}/section.csv`;
+  const query = { field, frame, from: cut.from.join(","), to: cut.to.join(",") };
+  const load = async () => {
+    const { columns } = parseCsv(asText(await request("GET", route, { query })));
+    return { x: (columns[0] ?? []).map((distance) => cut.start + distance), y: columns.at(-1) ?? [] };
+  };
+  return cached([route, query, cut.start, timeOf(run, frame)], load, ({ x }) => 16 * x.length);
+}

@@ -1,0 +1,227 @@
+/** The controls for single values in the job's form. */
+import { type ComponentChildren, createContext } from "preact";
+import { useContext, useId, useState } from "preact/hooks";
+import type { Fault } from "../api/types";
+import { UploadButton, useFiles } from "../files/uploads";
+import type { Json } from "../lib/json";
+import { Checkbox, type Choice } from "../ui/controls";
+import { alternatives, choicesOf, entryText, parseEntry, type Schema, type Setting } from "./schema";
+
+export interface FormState extends Setting {
+  errors: Fault[];
+  /** The job with its defaults, as last checked. */
+  resolved?: Json;
+  warnings: Fault[];
+}
+
+export const FormContext = createContext<FormState>({ root: {}, model: "sgn", dims: 1, errors: [], warnings: [] });
+
+export interface NodeProps {
+  /** Already resolved. */
+  schema: Schema;
+  value: Json | undefined;
+  pointer: string;
+  onChange: (value: Json | undefined) => void;
+}
+
+export function isUnder(pointer: string, ancestor: string): boolean {
+  return pointer === ancestor || pointer.startsWith(`${ancestor}/`);
+}
+
+export function Faults({ concerns, id }: { concerns: (pointer: string) => boolean; id?: string }) {
+  const { errors, warnings } = useContext(FormContext);
+  const list = (faults: Fault[], kind: string) =>
+    faults.map(
+      ({ pointer, detail }) =>
+        concerns(pointer) && (
+          <p key={pointer + detail} class={kind}>
+            {detail}
+          </p>
+        ),
+    );
+  return (
+    <div id={id} class="faults">
+      {list(errors, "fault")}
+      {list(warnings, "caution")}
+    </div>
+  );
+}
+
+interface ControlAttributes {
+  id: string;
+  "aria-describedby": string;
+  "aria-invalid": boolean;
+  "data-pointer": string;
+}
+
+interface FieldProps {
+  schema: Schema;
+  pointer: string;
+  kind?: string;
+  /** False if a group below shows the faults within this value. */
+  whole?: boolean;
+  children: (attributes: ControlAttributes) => ComponentChildren;
+}
+
+/** A control with its label, units, help and faults. */
+export function Field({ schema, pointer, kind = "", whole = true, children }: FieldProps) {
+  const { errors, model } = useContext(FormContext);
+  const id = useId();
+  const concerns = (other: string) => whole && isUnder(other, pointer);
+  const units = schema["x-units-by-model"]?.[model] ?? schema["x-units"];
+  return (
+    <div class={`field ${kind}`} title={schema.description}>
+      <label for={id}>
+        {schema.title}
+        {units && <span class="muted"> ({units})</span>}
+      </label>
+      <div class="control">
+        {children({
+          id,
+          "aria-describedby": `${id}-faults ${id}-help`,
+          "aria-invalid": errors.some((fault) => concerns(fault.pointer)),
+          "data-pointer": pointer,
+        })}
+      </div>
+      <Faults id={`${id}-faults`} concerns={concerns} />
+      <p id={`${id}-help`} class="help">
+        {schema.description}
+      </p>
+    </div>
+  );
+}
+
+/** A number, a word or a formula. An empty box means the default, which shows as its placeholder. */
+export function TextField({ schema, value, pointer, onChange, beside }: NodeProps & { beside?: ComponentChildren }) {
+  const options = alternatives(schema, useContext(FormContext).root);
+  const [typed, setTyped] = useState("");
+  // "1." and "1e" must survive being typed, though the value reads back otherwise.
+  const text = entryText(parseEntry(typed, options)) === entryText(value) ? typed : entryText(value);
+  const takesText = options.some((option) => option.type === "string");
+  const kind = beside ? "full formula" : takesText && options.length === 1 ? "full" : "";
+  return (
+    <Field schema={schema} pointer={pointer} kind={kind}>
+      {(attributes) => (
+        <>
+          <input
+            {...attributes}
+            value={text}
+            placeholder={entryText(schema.default)}
+            spellcheck={false}
+            autocomplete="off"
+            autocapitalize="none"
+            onInput={({ currentTarget }) => {
+              setTyped(currentTarget.value);
+              onChange(parseEntry(currentTarget.value, options));
+            }}
+          />
+          {beside}
+        </>
+      )}
+    </Field>
+  );
+}
+
+interface DropdownProps {
+  attributes: ControlAttributes;
+  chosen: string;
+  choices: readonly Choice<string>[];
+  onChoose: (choice: string) => void;
+}
+
+/** A value that is not among the choices is shown as it is, not replaced. */
+export function Dropdown({ attributes, chosen, choices, onChoose }: DropdownProps) {
+  const all = choices.some(([choice]) => choice === chosen) ? choices : [[chosen, chosen] as const, ...choices];
+  return (
+    <select {...attributes} value={chosen} onChange={(event) => onChoose(event.currentTarget.value)}>
+      {all.map(([choice, text]) => (
+        <option key={choice} value={choice}>
+          {text}
+        </option>
+      ))}
+    </select>
+  );
+}
+
+export function EnumField({ schema, value, pointer, onChange, required }: NodeProps & { required: boolean }) {
+  const choices = (schema.enum ?? []).map((choice, i): Choice<string> => [choice, schema["x-labels"]?.[i] ?? choice]);
+  if (!required && schema.default === undefined) choices.unshift(["", "automatic"]);
+  return (
+    <Field schema={schema} pointer={pointer}>
+      {(attributes) => (
+        <Dropdown
+          attributes={attributes}
+          chosen={entryText(value ?? schema.default)}
+          choices={choices}
+          onChoose={(choice) => onChange(choice || undefined)}
+        />
+      )}
+    </Field>
+  );
+}
+
+export function FlagField({ schema, value, pointer, onChange }: NodeProps) {
+  return (
+    <Field schema={schema} pointer={pointer} kind="flag">
+      {(attributes) => (
+        <input
+          {...attributes}
+          type="checkbox"
+          checked={(value ?? schema.default) === true}
+          onChange={({ currentTarget: { checked } }) => onChange(checked === schema.default ? undefined : checked)}
+        />
+      )}
+    </Field>
+  );
+}
+
+/** A set of names. Until the user picks, it shows those that the server would. */
+export function SetField({
+  schema,
+  value,
+  pointer,
+  onChange,
+  item,
+  fallback,
+}: NodeProps & { item: Schema; fallback: Json | undefined }) {
+  const { model } = useContext(FormContext);
+  const given = value ?? fallback;
+  const chosen = Array.isArray(given) ? given.map(String) : [];
+  const toggle = (name: string, on: boolean) => {
+    const next = on ? [...chosen, name] : chosen.filter((other) => other !== name);
+    onChange(next.length ? next : undefined);
+  };
+  return (
+    <fieldset class="field full" data-pointer={pointer}>
+      <legend>{schema.title}</legend>
+      <div class="checks">
+        {[...new Set([...(choicesOf(item, model) ?? []), ...chosen])].map((name) => (
+          <Checkbox key={name} label={name} checked={chosen.includes(name)} onChange={(on) => toggle(name, on)} />
+        ))}
+      </div>
+      <Faults concerns={(other) => isUnder(other, pointer)} />
+    </fieldset>
+  );
+}
+
+export function FileField({ schema, value, pointer, onChange }: NodeProps) {
+  const files = useFiles().value ?? [];
+  const choices = files.map((file): Choice<string> => [file.id, file.name || file.id]);
+  const { summary, error } = files.find((file) => file.id === value)?.description ?? {};
+  const description = summary ?? error ?? "Choose a file that you have uploaded, or upload one.";
+  return (
+    <Field schema={{ ...schema, description }} pointer={pointer} kind="full">
+      {(attributes) => (
+        <>
+          <Dropdown
+            attributes={attributes}
+            chosen={entryText(value)}
+            choices={value ? choices : [["", "Choose…"], ...choices]}
+            onChoose={onChange}
+          />
+          <UploadButton onUploaded={(file) => onChange(file.id)}>Upload</UploadButton>
+        </>
+      )}
+    </Field>
+  );
+}
