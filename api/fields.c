@@ -44,7 +44,7 @@ static size_t spread_centres(const UndGrid *grid, int axis, double *centres) {
 
 static Phrase at_point(int dims, const double point[3]) {
     Phrase place = phrase(" at");
-    for (int axis = 0; axis < dims; axis++)
+    for (int axis = 0; axis < dims && axis < 3; axis++)
         place = phrase("%s%s %s = %.9g", place.text, axis ? "," : "", axis_name(axis), point[axis]);
     return place;
 }
@@ -52,7 +52,7 @@ static Phrase at_point(int dims, const double point[3]) {
 /* The solver checks every cell, but stops at the first bad field. */
 static bool field_is_within(Decoder *decoder, const UndField *field, const char *pointer, Range range) {
     const UndGrid *grid = &decoder->job->setup.grid;
-    double x[MOST_SAMPLES], y[MOST_SAMPLES], z[MOST_SAMPLES], values[MOST_SAMPLES];
+    double x[MOST_SAMPLES] = {0}, y[MOST_SAMPLES] = {0}, z[MOST_SAMPLES] = {0}, values[MOST_SAMPLES];
     size_t nx = spread_centres(grid, 0, x), ny = spread_centres(grid, 1, y), nz = spread_centres(grid, 2, z);
     for (size_t k = 0; k < nz; k++)
         for (size_t j = 0; j < ny; j++) {

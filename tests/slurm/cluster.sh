@@ -1,0 +1,79 @@
+# shellcheck shell=bash
+# A real one-node Slurm on loopback, with its own munge key, ports and state. It needs root.
+
+cluster_pids=()
+controller=
+
+wait_for() {
+    local deadline=$((SECONDS + 120))
+    until "$@"; do
+        ((SECONDS < deadline)) || return 1
+        sleep 0.1
+    done
+}
+
+start_controller() {
+    slurmctld -D -i >>"$(dirname "$SLURM_CONF")/slurmctld.log" 2>&1 &
+    controller=$!
+}
+
+stop_controller() {
+    kill "$controller" 2>/dev/null || true
+    wait "$controller" || true
+}
+
+free_ports() {
+    /usr/bin/python3 -c '
+import socket
+sockets = [socket.create_server(("127.0.0.1", 0)) for _ in range(2)]
+print(*(s.getsockname()[1] for s in sockets))'
+}
+
+# start_cluster FOLDER: exports SLURM_CONF.
+start_cluster() {
+    local dir=$1 controller_port node_port
+    read -r controller_port node_port < <(free_ports)
+    mkdir -p "$dir"/{munge,state,spool}
+    mungekey --create --keyfile "$dir/munge/key"
+    munged --foreground --force --key-file "$dir/munge/key" --socket "$dir/munge/sock" \
+        --pid-file "$dir/munge/pid" --seed-file "$dir/munge/seed" >"$dir/munged.log" 2>&1 &
+    cluster_pids+=($!)
+    export SLURM_CONF=$dir/slurm.conf
+    cat >"$SLURM_CONF" <<END
+ClusterName=lab
+SlurmctldHost=localhost(127.0.0.1)
+SlurmctldPort=$controller_port
+SlurmdPort=$node_port
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+AuthInfo=socket=$dir/munge/sock
+StateSaveLocation=$dir/state
+SlurmdSpoolDir=$dir/spool
+SlurmctldPidFile=$dir/ctld.pid
+SlurmdPidFile=$dir/d.pid
+ProctrackType=proctrack/linuxproc
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU_Memory
+SchedulerParameters=batch_sched_delay=0,sched_min_interval=0
+SlurmdParameters=config_overrides
+MessageTimeout=5
+MailProg=/bin/true
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=2000
+PartitionName=main Nodes=ALL Default=YES
+END
+    wait_for test -S "$dir/munge/sock"
+    start_controller
+    slurmd -D -N localhost >"$dir/slurmd.log" 2>&1 &
+    cluster_pids+=($!)
+}
+
+node_is_idle() { [[ $(sinfo --noheader --format=%T 2>/dev/null) == idle ]]; }
+queue_is_empty() { [[ -z $(squeue --noheader 2>/dev/null) ]]; }
+
+stop_cluster() {
+    ((${#cluster_pids[@]})) || return 0
+    scancel --me 2>/dev/null || true
+    wait_for queue_is_empty || true
+    stop_controller
+    kill "${cluster_pids[@]}" 2>/dev/null || true
+    wait "${cluster_pids[@]}" 2>/dev/null || true
+}
