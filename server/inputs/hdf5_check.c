@@ -1,4 +1,4 @@
-#include "server/inputs/netcdf_grid.h"
+#include "server/inputs/netcdf_file.h"
 
 #include "server/util/library.h"
 

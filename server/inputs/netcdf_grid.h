@@ -1,4 +1,5 @@
-/* Grids in NetCDF files, found by their shape rather than by the names of their variables. */
+/* Grids in NetCDF files, found by their shape rather than by the names of their variables. A damaged file
+ * can crash libnetcdf, so a child process does the reading. */
 #ifndef SERVER_INPUTS_NETCDF_GRID_H
 #define SERVER_INPUTS_NETCDF_GRID_H
 
@@ -6,18 +7,13 @@
 
 typedef struct NetcdfGrid NetcdfGrid;
 
-/* Reads the axes alone, since a grid of the globe is far larger than the part a job needs. The library
- * stays locked until netcdf_grid_close. `variables`, unless NULL, gets the names that "variable" could
- * take, and the first is then read if nothing else decides. */
+/* Reads the axes alone, since a grid of the globe is far larger than the part a job needs. `variables`,
+ * unless NULL, gets the names that "variable" could take, and the first is then read if nothing else decides. */
 NetcdfGrid *netcdf_grid_open(Reading *reading, const char *path, Raster *raster, Statements *statements,
                              json_t *variables);
 
-/* Reads the values of the points from first[axis] on that `raster` has kept. */
+/* Reads, once, the values of the points from first[axis] on that `raster` has kept. */
 bool netcdf_grid_read(Reading *reading, NetcdfGrid *grid, const size_t first[2], Raster *raster);
 void netcdf_grid_close(NetcdfGrid *grid);
-
-/* In hdf5_check.c: refuses a NetCDF-4 file that takes data from other files, which an upload could use to
- * read the server's. Call it with the library locked. */
-bool hdf5_is_self_contained(Reading *reading, const char *path);
 
 #endif

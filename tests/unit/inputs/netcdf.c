@@ -130,3 +130,21 @@ Test(netcdf, data_kept_in_other_files_is_refused) {
         expect_refusal(open_bed("", JOB_GRID), "takes data from other files");
     }
 }
+
+/* Huge counts in the header crash libnetcdf 4.9. */
+Test(netcdf, a_damaged_header_never_takes_the_caller_down) {
+    write_netcdf((Form){.x = "x", .y = "y", .value = "z"});
+    Buffer bytes = {0};
+    cr_assert(file_read(scratch_path(), 1 << 20, &bytes, NULL));
+    int refused = 0;
+    for (size_t word = 8; word < 160; word += 4) {
+        bytes.data[word] ^= (char)0x80;
+        write_bytes(bytes.data, bytes.size);
+        bytes.data[word] ^= (char)0x80;
+        const Opened *bed = open_bed("", JOB_GRID);
+        if (bed->ok) expect_lopsided(bed, JOB_GRID);
+        refused += !bed->ok;
+    }
+    cr_expect_gt(refused, 10);
+    buffer_free(&bytes);
+}
