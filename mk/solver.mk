@@ -1,3 +1,21 @@
-SOLVER_SOURCES := $(wildcard solver/*.c)
+# The solver library. solver/kernel/kernel.c is compiled for each row of its table and each instruction set.
+SOLVER_SOURCES := $(wildcard solver/*.c solver/media/*.c)
+KERNEL_ROWS := $(shell sed -n 's/^KERNEL(\(.*\), \(.\))$$/\1-\2/p' solver/kernel/table.h)
+KERNEL_ISAS := generic $(if $(filter x86_64%,$(shell $(CC) -dumpmachine)),avx2 avx512)
+KERNEL_OBJECTS := $(foreach isa,$(KERNEL_ISAS),$(KERNEL_ROWS:%=$(BUILD)/obj/solver/kernel/%-$(isa).o))
 
-$(BUILD)/libundular.a: $(call objects,$(SOLVER_SOURCES))
+ISA_FLAGS_avx2 := -mavx2 -mfma -mpopcnt
+ISA_FLAGS_avx512 := $(ISA_FLAGS_avx2) -mavx512f -mavx512dq -mprefer-vector-width=512
+# Not -ffast-math: it would drop the checks for NaN. Full debug information doubles the build time.
+KERNEL_FLAGS := -fno-math-errno -fno-trapping-math -ffp-contract=fast -g1 -Wno-psabi
+kernel_part = $(word $(1),$(subst -, ,$*))
+
+$(KERNEL_OBJECTS): $(BUILD)/obj/solver/kernel/%.o: solver/kernel/kernel.c
+	@mkdir -p $(@D)
+	$(COMPILE) $(OBJECT_FLAGS) $(KERNEL_FLAGS) $(ISA_FLAGS_$(call kernel_part,3)) -DKERNEL_NAME=und_$(subst -,_,$*) \
+		-DMEDIUM_HEADER='"solver/media/$(call kernel_part,1).h"' -DDIMS=$(call kernel_part,2) -c -o $@ $<
+
+$(BUILD)/libundular.a: $(call objects,$(SOLVER_SOURCES)) $(KERNEL_OBJECTS)
+
+# So that users can link the installed library into shared objects.
+$(BUILD)/obj/solver/%.o: OBJECT_FLAGS += -fPIC

@@ -1,0 +1,94 @@
+/* The high-order scheme's fluxes: eighth-order central differences in conservative form, a weak
+ * eighth-difference damping, and a local blend with a limited upwind flux where the flow is rough. */
+#ifndef SOLVER_KERNEL_CENTRAL_FACES_H
+#define SOLVER_KERNEL_CENTRAL_FACES_H
+
+/* What a longest stable step takes off the shortest wave along one axis: about 5 % of upwinding. */
+#define DAMPING_PER_STEP 0.07
+
+INLINE Face central_face(const FaceRow *row, const Physics *physics, const Cell line[WIDE], int i, int axis) {
+    Face face = {0};
+    Vec pressure[WIDE];
+    EACH (s, WIDE) {
+        Vec flow = FACE_WEIGHT[s] * plane_at(row->derived[s], FLOW + axis, i);
+        EACH (n, VARIABLES)
+            face.flux.q[n] = s ? face.flux.q[n] + flow * line[s].q[n] : flow * line[s].q[n];
+        pressure[s] = plane_at(row->derived[s], PRESSURE, i);
+    }
+    face.push_below = face_value(pressure);
+    if (!PUSHES)
+        face.flux.q[MOMENTUM + axis] += face.push_below;
+#if SHORE
+    add_weight(row, physics, line, i, &face);
+#else
+    (void)physics;
+#endif
+    return face;
+}
+
+INLINE void damp(const FaceRow *row, const Cell line[WIDE], int i, double strength, Face *face) {
+    Cell difference;
+    EACH (n, VARIABLES) {
+        Vec value[WIDE];
+        EACH (s, WIDE)
+            value[s] = line[s].q[n];
+        difference.q[n] = seventh_difference(value);
+    }
+#if SHORE
+    balance_damping(row, line, i, &difference);
+#endif
+    Vec factor = DIMS == 1 && row->area ? strength * load(row->area + i) : splat(strength);
+    EACH (n, VARIABLES)
+        face->flux.q[n] += factor * difference.q[n];
+}
+
+/* The central flux through a cylinder's axis is not zero. Give the first cells their own rates
+ * again, with no flux there and the corrected volumes of radial.c. */
+INLINE void close_axis(const FaceRow *row) {
+    const double *weight = row->stage->domain->metric.axis_weight;
+    for (int n = 0; n < VARIABLES; n++) {
+        double *flux = row->out + n * ROW, sum = 0;
+        for (int i = 0; i < AXIS_CELLS && n != MOMENTUM; i++) {
+            double outflow = flux[i + 1] - flux[i];
+            flux[i] = sum;
+            sum += weight[i] * outflow;
+        }
+    }
+}
+
+/* The whole step's damping goes into its last stage, which has the weight 1/6. */
+INLINE bool central_faces(const FaceRow *given, int axis, bool damped) {
+    const FaceRow row = *given;
+    const Physics physics = row.stage->domain->physics;
+    const ptrdiff_t pitch = row.stage->in->pitch, stride = stride_along(row.stage->in, axis);
+    const double strength = 6 * DAMPING_PER_STEP / 256 * row.stage->rate / row.stage->domain->inverse_spacing[axis];
+    Mask fell_back = NO_LANES;
+    for (int i = 0; i < row.count; i += LANES) {
+        Cell line[WIDE];
+        EACH (s, WIDE)
+            line[s] = load_cell(row.state + i + (s - GHOST) * stride, pitch);
+        Face face = central_face(&row, &physics, line, i, axis);
+        if (damped)
+            damp(&row, line, i, strength, &face);
+        Vec share = judge_face(&row, &physics, line, i, axis);
+        store_face(row.out + i, &face);
+        store(row.out + FALLBACK * ROW + i, share);
+        fell_back |= i + LANES > row.count ? positive(share) & first_lanes(row.count - i) : positive(share);
+    }
+    if (DIMS == 1 && row.on_axis)
+        close_axis(&row);
+    return any(fell_back);
+}
+
+INLINE void fall_back(const FaceRow *row, int axis) {
+    const Physics physics = row->stage->domain->physics;
+    for (int i = 0; i < row->count; i += LANES) {
+        Vec share = plane_at(row->out, FALLBACK, i);
+        if (any(positive(share))) {
+            Face safe = safe_face(row, &physics, i, axis);
+            blend_face(row->out + i, &safe, share);
+        }
+    }
+}
+
+#endif

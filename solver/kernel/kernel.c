@@ -1,0 +1,40 @@
+/* Every scheme, for one medium, number of dimensions and instruction set. mk/solver.mk names them;
+ * the defaults serve editors and linters. Each header builds on those before it. */
+#ifndef KERNEL_NAME
+#define KERNEL_NAME und_shore_2_generic
+#define MEDIUM_HEADER "solver/media/shore.h"
+#define DIMS 2
+#endif
+
+// clang-format off
+#include MEDIUM_HEADER
+#include "solver/kernel/rows.h"
+#include "solver/kernel/stencils.h"
+#include "solver/kernel/riemann.h"
+#include "solver/kernel/faces.h"
+#if SHORE
+#include "solver/kernel/shore_faces.h"
+#include "solver/kernel/shore_forces.h"
+#else
+#include "solver/kernel/upwind_faces.h"
+#endif
+#include "solver/kernel/central_faces.h"
+#include "solver/kernel/update.h"
+#include "solver/kernel/finish.h"
+#include "solver/kernel/sweep.h"
+#include "solver/kernel/open_edge.h"
+#include "solver/kernel/start.h"
+#include "solver/kernel/observe.h"
+// clang-format on
+
+const Kernel KERNEL_NAME = {.planes = VARIABLES + SHORE,
+                            .variables = VARIABLES,
+                            .scratch = SCRATCH,
+                            .sweep = sweep_tile,
+                            .open_ghosts = open_ghosts,
+                            .start = start_row,
+                            .start_rate = start_rate_row,
+                            .rate = rate_row,
+                            .record = record_row,
+                            .output = output_row,
+                            .energy = energy_row};

@@ -1,0 +1,91 @@
+/* The scratch rows through which a sweep passes its work: values derived from cells, then fluxes
+ * through faces. Both hold their planes ROW doubles apart. */
+#ifndef SOLVER_KERNEL_ROWS_H
+#define SOLVER_KERNEL_ROWS_H
+
+enum { ROW = TILE_WIDTH + 3 * MOST_LANES, WIDE = 2 * GHOST };
+
+/* FLOW is the velocity along each axis, times the area in radial geometry. By a shore PRESSURE
+ * leaves out g h^2/2. */
+enum {
+    FLOW,
+    PRESSURE = FLOW + DIMS,
+    FORCE,
+    SURFACE,
+    STRETCH,
+    VERTICAL,
+    VELOCITY = DIMS == 1 ? VERTICAL + 1 : FLOW,
+    DERIVED_PLANES = SHORE ? VERTICAL + 1 + (DIMS == 1) : FORCE + 1
+};
+
+/* A face has a flux for each variable, and then:
+ *   FALLBACK    from 0 to 1, how far a safe flux has replaced the scheme's
+ *   PUSH_BELOW  the pressure on the cell below, where it cannot be part of the momentum flux: it acts
+ *               through no area in radial geometry, and differs between the sides over a bed
+ *   PUSH_ABOVE  that on the cell above
+ *   SHALLOW     1 by a shoreline or cliff, where dispersion is off */
+enum {
+    PUSHES = SHORE || DIMS == 1,
+    FALLBACK = VARIABLES,
+    PUSH_BELOW,
+    PUSH_ABOVE = PUSH_BELOW + SHORE,
+    SHALLOW,
+    FACE_PLANES = SHORE ? SHALLOW + 1 : FALLBACK + 1 + PUSHES
+};
+
+/* The low faces, along one axis, of a row of cells. */
+typedef struct {
+    const Stage *stage;
+    const double *state;         /* of the cells above the faces */
+    const double *derived[WIDE]; /* of the cells along the stencil; [GHOST] is the one above */
+    const double *area;          /* NULL unless radial */
+    double *out;
+    int count;
+    bool on_axis;
+} FaceRow;
+
+/* A row of cells with all its faces. */
+typedef struct {
+    const Stage *stage;
+    int64_t at[3];
+    const double *low[DIMS], *high[DIMS];
+    const double *derived[WIDE - 1]; /* rows along y; [GHOST - 1] is this one */
+    int count;
+} CellRow;
+
+INLINE Vec plane_at(const double *row, int plane, int i) { return load(row + plane * ROW + i); }
+
+INLINE ptrdiff_t stride_along(const Planes *planes, int axis) { return axis ? planes->stride[axis] : 1; }
+
+/* Covers the ghosts along x too. */
+ONE_COPY void derive_row(const Stage *stage, const int64_t at[3], int count, double *derived) {
+    const Domain *domain = stage->domain;
+    const Physics physics = domain->physics;
+    const double *state = row_at(stage->in, at), *bed = SHORE ? row_at(&domain->bed, at) : NULL;
+    const double *area = DIMS == 1 && domain->radial ? domain->metric.cell_area + at[0] : NULL;
+    const ptrdiff_t pitch = stage->in->pitch;
+    for (int i = LANES > GHOST ? -LANES : -GHOST; i < count + GHOST; i += LANES) {
+        Cell cell = load_cell(state + i, pitch);
+        Vec volume = specific_volume(&physics, &cell);
+        Response response = respond(&physics, &cell, volume);
+        EACH (axis, DIMS) {
+            Vec velocity = cell.q[MOMENTUM + axis] * volume;
+            store(derived + (FLOW + axis) * ROW + i, area ? velocity * load(area + i) : velocity);
+            if (SHORE && DIMS == 1)
+                store(derived + VELOCITY * ROW + i, velocity);
+        }
+#if SHORE
+        Vec depth = cell.q[DENSITY], stretch = stretch_of(&cell, volume);
+        response.pressure = dispersive_pressure(&physics, depth, stiffness_at(&physics, depth), stretch);
+        store(derived + SURFACE * ROW + i, depth + load(bed + i));
+        store(derived + STRETCH * ROW + i, stretch);
+        store(derived + VERTICAL * ROW + i, cell.q[RELAXED_RATE] * volume);
+#else
+        (void)bed;
+#endif
+        store(derived + PRESSURE * ROW + i, response.pressure);
+        store(derived + FORCE * ROW + i, response.force);
+    }
+}
+
+#endif

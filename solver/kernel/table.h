@@ -1,0 +1,11 @@
+/* The kernels to build: KERNEL(header in media/, dimensions). mk/solver.mk reads this table too. */
+KERNEL(sgn, 1)
+KERNEL(sgn, 2)
+KERNEL(shore, 1)
+KERNEL(shore, 2)
+KERNEL(ikw, 1)
+KERNEL(ikw, 2)
+KERNEL(ikw, 3)
+KERNEL(ikw_varying, 1)
+KERNEL(ikw_varying, 2)
+KERNEL(ikw_varying, 3)

@@ -1,0 +1,86 @@
+/* Fluxes from a Riemann solver: the paper's two schemes, and the fallback of the high-order one. */
+#ifndef SOLVER_KERNEL_UPWIND_FACES_H
+#define SOLVER_KERNEL_UPWIND_FACES_H
+
+typedef struct {
+    Side low, high;
+} Sides;
+
+INLINE Sides sides_of(const Physics *physics, const Cell *low, const Cell *high, int axis) {
+    Vec inverse = 1 / (low->q[DENSITY] * high->q[DENSITY]);
+    return (Sides){side_of(physics, low, inverse * high->q[DENSITY], axis),
+                   side_of(physics, high, inverse * low->q[DENSITY], axis)};
+}
+
+/* Whether a slope takes away over half of something that must stay positive. */
+INLINE Mask overshoots(const Physics *physics, const Cell *centre, const Cell *edge) {
+    Mask over = less(edge->q[RELAXED], 0.5 * centre->q[RELAXED]);
+    EACH (n, PROBES)
+        over |= less(probe(physics, edge, n), 0.5 * probe(physics, centre, n));
+    return over;
+}
+
+INLINE bool upwind_faces(const FaceRow *given, int axis, UndFlux kind, bool sloped) {
+    const FaceRow row = *given;
+    const Physics physics = row.stage->domain->physics;
+    const ptrdiff_t pitch = row.stage->in->pitch, stride = stride_along(row.stage->in, axis);
+    bool fell_back = false;
+    for (int i = 0; i < row.count; i += LANES) {
+        const double *state = row.state + i;
+        Cell below = load_cell(state - stride, pitch), above = load_cell(state, pitch), low = below, high = above;
+        Vec fallback = ZERO;
+        if (sloped) {
+            EACH (n, VARIABLES) {
+                low.q[n] += central_rise(load(state + n * pitch - 2 * stride), above.q[n]);
+                high.q[n] -= central_rise(below.q[n], load(state + n * pitch + stride));
+            }
+            Mask flatten = overshoots(&physics, &below, &low) | overshoots(&physics, &above, &high);
+            if (RARELY(any(flatten))) {
+                EACH (n, VARIABLES) {
+                    low.q[n] = choose(flatten, load(state + n * pitch - stride), low.q[n]);
+                    high.q[n] = choose(flatten, load(state + n * pitch), high.q[n]);
+                }
+                fallback = choose(flatten, splat(1), ZERO);
+                fell_back = true;
+            }
+        }
+        Sides sides = sides_of(&physics, &low, &high, axis);
+        Face face = face_of(&row, i, axis, riemann(kind, &sides.low, &sides.high, axis),
+                            0.5 * (sides.low.pressure + sides.high.pressure));
+        store_face(row.out + i, &face);
+        store(row.out + FALLBACK * ROW + i, fallback);
+    }
+    return fell_back;
+}
+
+/* Limited slopes. A medium that varies takes none, since separate limits on each variable would
+ * upset its equilibrium. */
+INLINE Face safe_face(const FaceRow *row, const Physics *physics, int i, int axis) {
+    const ptrdiff_t pitch = row->stage->in->pitch, stride = stride_along(row->stage->in, axis);
+    const double *state = row->state + i;
+    Cell below = load_cell(state - stride, pitch), above = load_cell(state, pitch), low = below, high = above;
+    EACH (n, CARRIED ? 0 : VARIABLES) {
+        low.q[n] += limited_rise(load(state + n * pitch - 2 * stride), below.q[n], above.q[n]);
+        high.q[n] -= limited_rise(below.q[n], above.q[n], load(state + n * pitch + stride));
+    }
+    Sides sides = sides_of(physics, &low, &high, axis);
+    return face_of(row, i, axis, bearable_riemann(row->stage, &sides.low, &sides.high, axis),
+                   0.5 * (sides.low.pressure + sides.high.pressure));
+}
+
+INLINE Vec judge_face(const FaceRow *row, const Physics *physics, const Cell line[WIDE], int i, int axis) {
+    (void)i;
+    Vec share = ZERO;
+    EACH (n, PROBES) {
+        Vec value[WIDE];
+        EACH (s, WIDE)
+            value[s] = probe(physics, &line[s], n);
+        Vec least = least_of(value);
+        Vec bearable = tolerance(dispersion_length_squared(physics, least), row->stage->domain->inverse_spacing[axis]);
+        /* Nothing smooths a jump in the mixture, so it must not ring below zero. */
+        share = larger(share, fallback_share(roughness(value), least * (CARRIED ? smaller(bearable, splat(1)) : bearable)));
+    }
+    return share;
+}
+
+#endif
