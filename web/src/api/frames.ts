@@ -44,11 +44,13 @@ export function decodeFrame(bytes: ArrayBuffer): Frame {
   return { nx, ny, x: edges(0), y: edges(1), values, slice: header.slice };
 }
 
-/** Thinner films than this, in metres, are drawn as land. */
-export const DRY_DEPTH = 1e-5;
+/** The solver's rule: a thinner film than this counts as dry land. */
+export function dryDepth(greatestDepth: number): number {
+  return Math.min(0.01, 2e-4 * greatestDepth);
+}
 
-/** The ground's height where there is no water, and NaN elsewhere; undefined if all is wet. */
-export function dryLand(depth: Raster, ground: Raster): Float32Array | undefined {
-  if (!depth.values.some((h) => h <= DRY_DEPTH)) return undefined;
-  return ground.values.map((height, i) => ((depth.values[i] as number) <= DRY_DEPTH ? height : Number.NaN));
+/** The ground's height where the depth is at most `film`, and NaN elsewhere; undefined if all is wet. */
+export function dryLand(depths: Float32Array, ground: Float32Array, film: number): Float32Array | undefined {
+  if (!depths.some((depth) => depth <= film)) return undefined;
+  return ground.map((height, i) => ((depths[i] as number) <= film ? height : Number.NaN));
 }

@@ -1,11 +1,11 @@
 /** Frames and sections of a run, fetched once and kept while memory allows. */
 import { asText, path, type Query, request } from "../api/client";
-import { DRY_DEPTH, decodeFrame, dryLand, type Frame } from "../api/frames";
+import { decodeFrame, dryLand, type Frame } from "../api/frames";
 import type { AxisName } from "../api/types";
 import type { Span } from "../lib/span";
 import { parseCsv } from "../lib/table";
 import { centres, type Layer } from "../plot/raster";
-import { fieldOf, type Run, timeOf } from "./run";
+import { fieldOf, filmOf, type Run, timeOf } from "./run";
 
 const CACHE_BYTES = 400e6;
 const cache = new Map<string, { value: Promise<unknown>; bytes: number }>();
@@ -52,7 +52,7 @@ function loadFrame(run: Run, field: string, wanted: number, window: Window, size
 function landFields(run: Run, shown: string): { depth: "h" | "surface"; ground: string } | undefined {
   const h = fieldOf(run, "h");
   const ground = (shown === "surface" ? ["surface"] : ["bed", "surface"]).find((name) => fieldOf(run, name));
-  if (h) return (h.min ?? 0) <= DRY_DEPTH ? { depth: "h", ground: ground ?? "h" } : undefined;
+  if (h) return (h.min ?? 0) <= filmOf(run) ? { depth: "h", ground: ground ?? "h" } : undefined;
   return fieldOf(run, "surface") && fieldOf(run, "bed") ? { depth: "surface", ground: "bed" } : undefined;
 }
 
@@ -67,7 +67,7 @@ export function loadLayer(run: Run, field: string, frame: number, window: Window
     const fetch = (name: string) => loadFrame(run, name, frame, window, size);
     const [layer, level, ground] = await Promise.all([fetch(field), fetch(land.depth), fetch(land.ground)]);
     const depths = land.depth === "h" ? level.values : level.values.map((top, i) => top - (ground.values[i] as number));
-    return { ...layer, land: dryLand({ ...level, values: depths }, ground) };
+    return { ...layer, land: dryLand(depths, ground.values, filmOf(run)) };
   };
   return cached(["land", run.job.id, field, timeOf(run, frame), window], load, (layer) => 2 * layer.values.byteLength);
 }
@@ -81,7 +81,9 @@ export async function loadHistory(run: Run, field: string, window: Window): Prom
   if (land?.depth !== "h") return layer;
   const [depth, ground] = await Promise.all([load("h"), field === land.ground ? layer : load(land.ground)]);
   // A frame that arrived between the requests leaves them unlike until the next load.
-  return depth.ny === layer.ny && ground.ny === layer.ny ? { ...layer, land: dryLand(depth, ground) } : layer;
+  return depth.ny === layer.ny && ground.ny === layer.ny
+    ? { ...layer, land: dryLand(depth.values, ground.values, filmOf(run)) }
+    : layer;
 }
 
 /** A line through the domain. Distances along it count from `start`. */

@@ -1,6 +1,5 @@
 /** Curves of a field along lines through one run or several, with snapshots, the bed and theory. */
 import { useMemo } from "preact/hooks";
-import { DRY_DEPTH } from "../api/frames";
 import { useLoad } from "../api/useLoad";
 import { setParams } from "../app/router";
 import { useSettled } from "../lib/hooks";
@@ -13,7 +12,7 @@ import { Button, Checkbox } from "../ui/controls";
 import { type Cut, loadProfile } from "./data";
 import { type FigureProps, flagParam, setFlag, setNumbers, spanParam, useShown } from "./figure";
 import { FieldSelect, RangeControl } from "./options";
-import { chosenField, fieldOf, nearestFrame, quantityOf, type Run, rangeOf, timeOf, timeText } from "./run";
+import { chosenField, fieldOf, filmOf, nearestFrame, quantityOf, type Run, rangeOf, timeOf, timeText } from "./run";
 
 export interface Trace {
   run: Run;
@@ -46,8 +45,9 @@ async function loadCurves(
     const actual = timeOf(trace.run, frame);
     const dated = times.length > 1 || Math.abs(actual - time) > 1e-6 * time;
     const name = [trace.name, dated && timeText(actual)].filter(Boolean).join(", ") || field.replaceAll("_", " ");
+    const film = filmOf(trace.run);
     const wet = bed
-      ? Float64Array.from(y, (level, i) => (level - (bed.y[i] as number) > DRY_DEPTH ? level : Number.NaN))
+      ? Float64Array.from(y, (level, i) => (level - (bed.y[i] as number) > film ? level : Number.NaN))
       : y;
     return {
       name,

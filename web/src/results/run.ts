@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import { get, path } from "../api/client";
+import { dryDepth } from "../api/frames";
 import { titleOf } from "../api/jobs";
 import type { FieldInfo, GridAxis, Job, ResolvedJob, Results } from "../api/types";
 import { type Loaded, useLoad } from "../api/useLoad";
@@ -49,6 +50,11 @@ export function fieldOf(run: Run, name: string | undefined): FieldInfo | undefin
 export function chosenField(run: Run, name: string | undefined): FieldInfo {
   const stored = [name, "surface", "pressure", "h"].map((candidate) => fieldOf(run, candidate)).find(Boolean);
   return stored ?? (run.results.fields[0] as FieldInfo);
+}
+
+/** The depth up to which the run's cells are drawn as land. */
+export function filmOf(run: Run): number {
+  return dryDepth(fieldOf(run, "h")?.max ?? (fieldOf(run, "surface")?.max ?? 0) - (fieldOf(run, "bed")?.min ?? 0));
 }
 
 export function quantityOf(field: FieldInfo): Quantity {

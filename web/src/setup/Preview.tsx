@@ -1,6 +1,6 @@
 import { useMemo, useState } from "preact/hooks";
 import { ApiError, request } from "../api/client";
-import { decodeFrame, dryLand, type Frame } from "../api/frames";
+import { decodeFrame, dryDepth, dryLand, type Frame } from "../api/frames";
 import type { Fault, Gauge, ResolvedJob } from "../api/types";
 import { useLoad } from "../api/useLoad";
 import type { JsonObject } from "../lib/json";
@@ -34,7 +34,8 @@ async function loadInitial(job: JsonObject, resolved: ResolvedJob): Promise<Init
   const [name, property] = water ? ["surface", "bed"] : ["pressure", "void_fraction"];
   const level = await load(name);
   const frame = typeof resolved.model[property] === "number" ? undefined : await load(property);
-  const land = water ? dryLand(await load("h"), level) : undefined;
+  const depths = water ? (await load("h")).values : undefined;
+  const land = depths && dryLand(depths, level.values, dryDepth(extent(depths)[1]));
   return {
     level: { ...level, land },
     quantity: { label: name, units: water ? "m" : "Pa" },

@@ -1,0 +1,85 @@
+/** The front-end's costs, each beside its target. */
+import { readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { launch } from "../support/chromium";
+import { Daemon, type Member, PROGRAM } from "../support/daemon";
+import { axis } from "../support/jobs";
+import { Visit } from "../support/visit";
+
+function report(what: string, figure: string, target: string, met: boolean): void {
+  console.log(`${what.padEnd(44)}${figure.padStart(12)}   target ${target.padEnd(18)}${met ? "met" : "MISSED"}`);
+  if (!met) process.exitCode = 1;
+}
+
+/** Ripples down to the scale of a cell, which compress as badly as any result will. */
+function roughSea(cells: number, frames: number) {
+  const side = axis(0, cells, cells);
+  return {
+    model: { type: "sgn", lambda: 30 },
+    grid: { x: side, y: side },
+    initial: { surface: "1 + 0.05 * sin(x * x / 900) * cos(y * y / 700 + x / 3)" },
+    scheme: { method: "imex" },
+    time: { end: 0.02 * frames },
+    output: { frames, fields: ["h", "surface"] },
+  };
+}
+
+async function largeFrame(visit: Visit, user: Member): Promise<void> {
+  await visit.go(`jobs/${await user.run(roughSea(4000, 1))}`);
+  await visit.page.locator("canvas").waitFor();
+  await visit.settle();
+  const { sent, unpacked } = await visit.page.evaluate(() => {
+    const entries = performance.getEntriesByType("resource") as PerformanceResourceTiming[];
+    const frames = entries.filter(({ name }) => /\/frames\/\d/.test(name));
+    const total = (key: "transferSize" | "decodedBodySize") => frames.reduce((sum, entry) => sum + entry[key], 0);
+    return { sent: total("transferSize"), unpacked: total("decodedBodySize") };
+  });
+  report("4000² frame, as sent", `${(sent / 1e6).toFixed(2)} MB`, "under 2 MB", sent > 0 && sent < 2e6);
+  report("4000² frame, unpacked", `${(unpacked / 1e6).toFixed(2)} MB`, "under 2 MB", unpacked > 0 && unpacked < 2e6);
+}
+
+/** Counts different frames on the screen at the display's ticks, over one pass from the first to the last. */
+function playOnce(visit: Visit, frames: number): Promise<number> {
+  return visit.page.evaluate(
+    (count) =>
+      new Promise<number>((resolve) => {
+        const labels = new Set<string>();
+        let start = 0;
+        requestAnimationFrame(function tick() {
+          const label = document.querySelector(".plot-area")?.ariaLabel ?? "";
+          if (start === 0 && label.includes("t = 0 s")) start = performance.now();
+          if (start > 0) labels.add(label);
+          if (labels.size > count) resolve((1000 * count) / (performance.now() - start));
+          else requestAnimationFrame(tick);
+        });
+      }),
+    frames,
+  );
+}
+
+async function playback(visit: Visit, user: Member): Promise<void> {
+  const frames = 60;
+  const id = await user.run(roughSea(800, frames));
+  await visit.go(`jobs/${id}?play=1&rate=60`);
+  const loading = await playOnce(visit, frames);
+  const rate = await playOnce(visit, frames);
+  report("800² frames as a shaded map, once loaded", `${rate.toFixed(1)} a second`, "30 or more", rate >= 30);
+  console.log(`${"  and while loading".padEnd(44)}${`${loading.toFixed(1)} a second`.padStart(12)}`);
+}
+
+const script = readFileSync(join(dirname(PROGRAM), "web/app.js.gz")).length;
+report("Compressed script", `${(script / 1e3).toFixed(0)} kB`, "under 250 kB", script < 250e3);
+
+const daemon = new Daemon(2);
+const browser = await launch();
+try {
+  await daemon.start();
+  const user = daemon.addUser();
+  const visit = await Visit.open(browser, daemon.url);
+  await visit.logIn(user);
+  await largeFrame(visit, user);
+  await playback(visit, user);
+} finally {
+  await browser.close();
+  await daemon.remove();
+}

@@ -1,0 +1,52 @@
+/** Remakes the gallery's pictures and the README's from real runs: those named as arguments, or else all. */
+import { writeFileSync } from "node:fs";
+import { buildSync } from "esbuild";
+import type { Example } from "../../../web/src/api/types";
+import { launch } from "../support/chromium";
+import { Daemon } from "../support/daemon";
+import { Visit } from "../support/visit";
+
+/** The fraction of its time at which an example looks its best, if that is not the end. */
+const MOMENTS: Record<string, number> = {
+  ripples: 0.45,
+  collision: 0.15,
+  "collision-resolved": 0.4,
+  island: 0.55,
+  beach: 0.35,
+};
+
+const names = process.argv.slice(2);
+const wanted = (name: string) => names.length === 0 || names.includes(name);
+const [painter] = buildSync({
+  entryPoints: ["tests/browser/tools/thumbnail.ts"],
+  bundle: true,
+  globalName: "painter",
+  write: false,
+}).outputFiles;
+const daemon = new Daemon(2);
+const browser = await launch();
+try {
+  await daemon.start();
+  const user = daemon.addUser({ name: "guest" });
+  const { examples } = await user.call<{ examples: Example[] }>("GET", "examples");
+  const visit = await Visit.open(browser, daemon.url, { viewport: { width: 1280, height: 760 } });
+  await visit.logIn(user);
+
+  for (const { id, job } of examples.filter((example) => wanted(example.id))) {
+    const call = `painter.thumbnail(${JSON.stringify(await user.run({ ...job, verify: false }))}, ${MOMENTS[id] ?? 1})`;
+    const url = await visit.page.evaluate<string>(`(() => { ${painter?.text}; return ${call}; })()`);
+    writeFileSync(`web/pictures/example-${id}.webp`, Buffer.from(url.slice(url.indexOf(",") + 1), "base64"));
+    console.log(id);
+  }
+  if (wanted("screenshot")) {
+    await visit.go(
+      `jobs/${await user.run({ ...examples[0]?.job, verify: true })}?view=surface&frame=36&range=0.9,1.12`,
+    );
+    await visit.page.locator("canvas").waitFor();
+    await visit.settle();
+    await visit.page.screenshot({ path: "docs/screenshot.png" });
+  }
+} finally {
+  await browser.close();
+  await daemon.remove();
+}
