@@ -68,11 +68,12 @@ static void estimate_cost(Job *job) {
     const UndPlan *plan = &job->plan;
     JobCost *cost = &job->cost;
     double busy_cores = fmax(1, fmin((double)job->threads * job->ranks, plan->useful_threads));
-    double companions = job->verify ? 2 : 1; /* their upper bound, in time and in memory */
+    /* The error estimate's companions run one at a time, on two thirds of the cells along each axis. */
+    double more_time = job->verify ? 2 : 1, more_memory = job->verify ? 1 + pow(2.0 / 3, job->setup.grid.dims) : 1;
     cost->steps = fmax(ceil(plan->steps), (double)job->output.frames);
-    cost->cpu_seconds = companions * plan->cpu_seconds * cost->steps / fmax(plan->steps, 1);
+    cost->cpu_seconds = more_time * plan->cpu_seconds * cost->steps / fmax(plan->steps, 1);
     cost->wall_seconds = cost->cpu_seconds / busy_cores;
-    cost->memory_bytes = companions * plan->memory_bytes;
+    cost->memory_bytes = more_memory * plan->memory_bytes;
     cost->disk_bytes = disk_bytes(job);
 }
 
