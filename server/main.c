@@ -1,5 +1,6 @@
 #include "server/cli/commands.h"
 #include "server/cli/options.h"
+#include "server/daemon/commands.h"
 #include "server/util/version.h"
 
 #include <stdio.h>
@@ -16,6 +17,10 @@ static const Command COMMANDS[] = {
     {"check", command_check, "find a job's faults, and estimate its time, memory and disk"},
     {"export", command_export, "write results as CSV, NetCDF, VTK or PNG"},
     {"example", command_example, "list the example jobs, or print one"},
+    {"serve", command_serve, "serve the REST API and the web page"},
+    {"user", command_user, "manage the server's accounts"},
+    {"backup", command_backup, "copy the server's data, also while it serves"},
+    {"errand", command_errand, NULL},
     {0}};
 
 static void print_help(FILE *out) {

@@ -17,6 +17,7 @@ enum { BACKEND_TEXT = 400 };
 typedef struct {
     const char *id;               /* lower-case letters and digits */
     const char *folder;           /* the job's own; a back end may keep files there, named after itself */
+    const char *result;           /* the worker's --out */
     const char *log;              /* the worker's stdout and stderr are appended to it */
     const char *program;          /* undular, or undular-mpi if ranks > 1 */
     const char *const *arguments; /* "run", ..., NULL */
@@ -35,6 +36,7 @@ typedef enum {
 typedef struct {
     TaskPhase phase;
     char detail[BACKEND_TEXT];
+    bool refused; /* the worker is known to have given up, so starting it again would not help */
 } TaskState;
 
 typedef struct Backend Backend;

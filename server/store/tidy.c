@@ -1,0 +1,73 @@
+/* Giving disk space back. */
+#include "server/store/sql.h"
+#include "server/util/clock.h"
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum {
+    RESERVE_BYTES = 4 << 20,
+    CACHE_SECONDS = 3600,
+    CROWDED_CACHE_SECONDS = 120, /* when the cache takes more than a tenth of what is free */
+    IDEMPOTENCY_SECONDS = 7 * 86400
+};
+
+void store_collect_garbage(Store *store) {
+    json_t *removed = json_array(), *path;
+    Db *db = store_write(store, SURVIVES_KILL);
+    db_run(db,
+           SQL("DELETE FROM files WHERE deleted AND NOT EXISTS (SELECT 1 FROM job_files JOIN jobs ON job = jobs.number"
+               " WHERE file = files.id AND (finished IS NULL OR frames = 0))"));
+    json_t *paths = db_texts(db, SQL("SELECT path FROM garbage"));
+    if (!store_finish(db, NULL)) json_array_clear(paths);
+
+    size_t index;
+    json_array_foreach(paths, index, path) {
+        if (tree_remove(path_join(store_folder(store), json_string_value(path)).text, NULL))
+            json_array_append(removed, path);
+    }
+    if (json_array_size(removed)) {
+        db = store_write(store, SURVIVES_KILL);
+        db_run(db, SQL("DELETE FROM garbage WHERE path IN (SELECT value FROM json_each(?1))", JSON(removed)));
+        store_finish(db, NULL);
+    }
+    json_decref(paths);
+    json_decref(removed);
+}
+
+/* A download that has begun keeps its file open, and so is not disturbed. */
+static void trim_cache(const Store *store) {
+    Path folder = store_cache_path(store, "");
+    bool crowded = tree_bytes(folder.text) > store_free_bytes(store) / 10;
+    double oldest = clock_unix() - (crowded ? CROWDED_CACHE_SECONDS : CACHE_SECONDS);
+    DIR *listing = opendir(folder.text);
+    if (!listing) return;
+    struct stat about;
+    for (struct dirent *entry; (entry = readdir(listing));)
+        if (fstatat(dirfd(listing), entry->d_name, &about, 0) == 0 && S_ISREG(about.st_mode) &&
+            (double)about.st_mtime < oldest)
+            unlinkat(dirfd(listing), entry->d_name, 0);
+    closedir(listing);
+}
+
+static void restore_reserve(const Store *store) {
+    Path path = path_join(store_folder(store), "reserve");
+    if (path_exists(path.text) || store_free_bytes(store) < 2 * RESERVE_BYTES) return;
+    int file = open(path.text, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
+    if (file < 0) return;
+    if (posix_fallocate(file, 0, RESERVE_BYTES) != 0) unlink(path.text);
+    close(file);
+}
+
+void store_tidy(Store *store) {
+    double now = clock_unix();
+    Db *db = store_write(store, SURVIVES_KILL);
+    db_run(db, SQL("DELETE FROM credentials WHERE expires < ?1", REAL(now)));
+    db_run(db, SQL("DELETE FROM idempotency_keys WHERE created < ?1", REAL(now - IDEMPOTENCY_SECONDS)));
+    store_finish(db, NULL);
+    store_collect_garbage(store);
+    trim_cache(store);
+    restore_reserve(store);
+}
