@@ -12,7 +12,7 @@ function ErrorEstimate({ job, estimate }: { job: Job; estimate: NonNullable<Summ
   const amount = (value: number) => `${formatNumber(value, 2)} ${units}`;
   const part = (value: number) => (
     <>
-      <progress value={value} max={Math.max(estimate.total, value) || 1} aria-hidden="true" /> {amount(value)}
+      {amount(value)} <progress value={value} max={Math.max(estimate.total, value) || 1} aria-hidden="true" />
     </>
   );
   return (

@@ -59,6 +59,12 @@ export function roundStep(span: Span, count: number): number {
   return power * ([1, 2, 5].find((multiple) => multiple * power * 1.42 >= rough) ?? 10);
 }
 
+/** `span` widened to round numbers, by at most about a `count`-th of its length. */
+export function roundedOut(span: Span, count: number): Span {
+  const step = roundStep(span, count);
+  return [Math.floor(span[0] / step + 1e-3) * step, Math.ceil(span[1] / step - 1e-3) * step];
+}
+
 export function multiplesWithin(span: Span, step: number): number[] {
   const first = Math.ceil(span[0] / step - 1e-6);
   const count = Math.floor(span[1] / step + 1e-6) - first + 1;

@@ -1,6 +1,6 @@
 import type { Size } from "../lib/hooks";
 import { along, type Box, clamp, fractionOf, length, type Point } from "../lib/span";
-import { type Area, type Context, drawAxes, drawColourBar, drawTitle, type Quantity } from "./axes";
+import { type Area, type Context, drawAxes, drawColourBar, drawTitle, type Quantity, write } from "./axes";
 import type { Ink } from "./ink";
 import type { ColourScale, Painter, Relief } from "./paint";
 import type { Layer } from "./raster";
@@ -67,12 +67,14 @@ function drawMarker(context: Context, [x, y]: Point, name: string, area: Area): 
   context.beginPath();
   context.arc(x, y, 4, 0, 2 * Math.PI);
   outlined(context, 1.5);
-  const side = x + context.measureText(name).width + 12 > area.left + area.width ? -1 : 1;
-  Object.assign(context, { textAlign: side > 0 ? "left" : "right", textBaseline: "middle", lineJoin: "round" });
-  Object.assign(context, { strokeStyle: "#10202ecc", lineWidth: 3, fillStyle: "#fff" });
-  const labelY = y < area.top + 20 ? y + 10 : y - 9;
-  context.strokeText(name, x + 7 * side, labelY);
-  context.fillText(name, x + 7 * side, labelY);
+  const width = context.measureText(name).width + 10;
+  const left = x + width + 6 > area.left + area.width ? x - width - 6 : x + 6;
+  const top = y < area.top + 24 ? y + 5 : y - 22;
+  context.beginPath();
+  context.roundRect(left, top, width, 17, 4);
+  context.fillStyle = "#10202eb0";
+  context.fill();
+  write(context, name, left + 5, top + 9, "left", "#fff");
 }
 
 export function drawMap(context: Context, size: Size, ink: Ink, scene: MapScene, painters: readonly Painter[]): void {
@@ -106,6 +108,8 @@ export function drawMap(context: Context, size: Size, ink: Ink, scene: MapScene,
   }
   for (const marker of scene.markers ?? []) drawMarker(context, pixel(marker.at), marker.name, area);
   context.restore();
+  Object.assign(context, { strokeStyle: ink.grid, lineWidth: 1 });
+  context.strokeRect(area.left - 0.5, area.top - 0.5, area.width + 1, area.height + 1);
 
   const bar =
     size.width < NARROW

@@ -2,7 +2,7 @@
 import type { FieldInfo } from "../api/types";
 import { type Params, setParams } from "../app/router";
 import { capitalise } from "../lib/format";
-import { drawable, length, roundStep, type Span } from "../lib/span";
+import { drawable, length, roundedOut, type Span } from "../lib/span";
 import { PALETTE_NAMES, type PaletteName } from "../plot/colours";
 import type { ColourScale } from "../plot/paint";
 import { Button, NumberBox, Select } from "../ui/controls";
@@ -52,11 +52,7 @@ export function PaletteSelect({ palette }: { palette: PaletteName }) {
 /** The scale holds still between frames: over the whole run, or as set here. */
 export function RangeControl({ params, range, present }: { params: Params; range: Span; present: () => Span }) {
   const set = (next: Span) => length(next) > 0 && setNumbers("range", next);
-  const fit = () => {
-    const [low, high] = drawable(present());
-    const step = roundStep([low, high], 50);
-    set([Math.floor(low / step) * step, Math.ceil(high / step) * step]);
-  };
+  const fit = () => set(roundedOut(drawable(present()), 50));
   return (
     <span class="inline">
       <NumberBox label="Scale" value={range[0]} onChange={(low) => set([low, range[1]])} />

@@ -3,7 +3,7 @@ import { useMemo } from "preact/hooks";
 import { useLoad } from "../api/useLoad";
 import { setParams } from "../app/router";
 import { useSettled } from "../lib/hooks";
-import { extent, length, padded, type Span, union } from "../lib/span";
+import { extent, length, padded, roundedOut, type Span, union } from "../lib/span";
 import type { Quantity } from "../plot/axes";
 import { LinePlot } from "../plot/LinePlot";
 import type { Curve, LineScene } from "../plot/lines";
@@ -115,7 +115,7 @@ export function useProfiles(props: FigureProps, traces: readonly [Trace, ...Trac
       y: quantityOf(value.field),
       curves: [...value.curves, ...exact],
       xRange: value.xRange,
-      yRange: spanParam(params, "range") ?? union([showDepth ? depth : waves, ...levels]),
+      yRange: spanParam(params, "range") ?? roundedOut(union([showDepth ? depth : waves, ...levels]), 50),
     };
   }, [value, theory.value, showTheory, showDepth, params.x, params.range, title, x.label, ...waves]);
   useShown(props, value?.frame, scene);

@@ -5,7 +5,7 @@ import { titleOf } from "../api/jobs";
 import type { FieldInfo, GridAxis, Job, ResolvedJob, Results } from "../api/types";
 import { type Loaded, useLoad } from "../api/useLoad";
 import { formatNumber } from "../lib/format";
-import { drawable, roundStep, type Span, union } from "../lib/span";
+import { drawable, roundedOut, type Span, union } from "../lib/span";
 import type { Quantity } from "../plot/axes";
 
 /** A job that has frames. */
@@ -69,8 +69,7 @@ export function axisQuantity(run: Run, axis: GridAxis): Quantity {
 export function rangeOf(runs: readonly Run[], name: string): Span {
   const fields = runs.map((run) => fieldOf(run, name));
   const range = drawable(union(fields.map((field) => [field?.min ?? Infinity, field?.max ?? -Infinity])));
-  const step = roundStep(range, 20);
-  return [Math.floor(range[0] / step + 1e-3) * step, Math.ceil(range[1] / step - 1e-3) * step];
+  return roundedOut(range, 20);
 }
 
 export function timeOf(run: Run, frame: number): number {

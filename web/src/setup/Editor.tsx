@@ -35,7 +35,7 @@ function withGauge(job: JsonObject, position: Omit<Gauge, "name">): JsonObject {
 function focusField(pointer: string): void {
   const marked = [...document.querySelectorAll<HTMLElement>("[data-pointer]")];
   const nearest = marked.findLast((element) => isUnder(pointer, element.dataset.pointer ?? ""));
-  (nearest?.querySelector<HTMLElement>("input, select, button") ?? nearest)?.focus();
+  (nearest?.querySelector<HTMLElement>("input, textarea, select, button") ?? nearest)?.focus();
   nearest?.scrollIntoView({ block: "center" });
 }
 

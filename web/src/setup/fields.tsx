@@ -97,24 +97,30 @@ export function TextField({ schema, value, pointer, onChange, beside }: NodeProp
   const [typed, setTyped] = useState("");
   // "1." and "1e" must survive being typed, though the value reads back otherwise.
   const text = entryText(parseEntry(typed, options)) === entryText(value) ? typed : entryText(value);
-  const takesText = options.some((option) => option.type === "string");
-  const kind = beside ? "full formula" : takesText && options.length === 1 ? "full" : "";
+  const isProse = options.every((option) => option.type === "string");
+  const entry = {
+    value: text,
+    placeholder: entryText(schema.default),
+    spellcheck: false,
+    autocomplete: "off",
+    autocapitalize: "none" as const,
+    onInput: (event: Event) => {
+      const entered = (event.target as HTMLInputElement).value;
+      setTyped(entered);
+      onChange(parseEntry(entered, options));
+    },
+  };
+  // Formulas and notes can be long, so their boxes grow.
+  const grows = beside !== undefined || (schema.maxLength ?? 0) > 1000;
   return (
-    <Field schema={schema} pointer={pointer} kind={kind}>
+    <Field schema={schema} pointer={pointer} kind={beside ? "full formula" : isProse ? "full" : ""}>
       {(attributes) => (
         <>
-          <input
-            {...attributes}
-            value={text}
-            placeholder={entryText(schema.default)}
-            spellcheck={false}
-            autocomplete="off"
-            autocapitalize="none"
-            onInput={({ currentTarget }) => {
-              setTyped(currentTarget.value);
-              onChange(parseEntry(currentTarget.value, options));
-            }}
-          />
+          {grows ? (
+            <textarea {...attributes} {...entry} rows={1 + Math.floor(text.length / 50)} />
+          ) : (
+            <input {...attributes} {...entry} />
+          )}
           {beside}
         </>
       )}

@@ -17,6 +17,7 @@ export interface Schema {
   properties?: Record<string, Schema>;
   required?: string[];
   items?: Schema;
+  maxLength?: number;
   "x-units"?: string;
   "x-units-by-model"?: Record<Model, string>;
   "x-model"?: Model;
