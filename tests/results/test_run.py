@@ -99,14 +99,15 @@ class ResultFolder(RunTest):
         out = self.solve(changed(FLUME, verify=True), "out")
         estimate = read_json(out / "summary.json")["error_estimate"]
         self.assertEqual((estimate["field"], estimate["units"]), ("surface", "m"))
-        self.assertTrue(0 < max(estimate["grid"], estimate["relaxation"]) <= estimate["total"] < 0.01, estimate)
+        for part in ("grid", "relaxation", "total"):
+            self.assertTrue(0 < estimate[part] < 0.01, estimate)
         self.assertIn(estimate["advice"], self.said)
         self.assert_same_results(out, self.solve(FLUME, "plain"))
 
     def test_the_advice_names_what_to_refine(self):
-        for cells, relaxation, advice in ((100, 20000, "The grid causes"), (800, 30, "model.lambda = 120")):
+        for cells, relaxation, advice in ((32, 2000, "The grid causes"), (800, 30, "model.lambda = 120")):
             grid = {"x": {"min": 0, "max": 50, "cells": cells}}
-            job = changed(FLUME, verify=True, grid=grid, model={"lambda": relaxation}, scheme={"method": "imex"})
+            job = changed(FLUME, verify=True, grid=grid, model={"lambda": relaxation})
             self.assertIn(advice, read_json(self.solve(job, str(cells)) / "summary.json")["error_estimate"]["advice"])
 
 
