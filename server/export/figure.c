@@ -26,7 +26,10 @@ static Range extent_of(const PictureAxis *axis) {
     return (Range){axis->first - axis->step / 2, axis->first + ((double)axis->count - 0.5) * axis->step};
 }
 
-static bool is_dry(const Figure *figure, int64_t index) { return figure->depth && figure->depth[index] <= 0; }
+/* Receding water leaves a film behind. */
+static bool is_dry(const Figure *figure, int64_t index) {
+    return figure->depth->values && figure->depth->values[index] <= 1e-4 * figure->depth->range.max;
+}
 
 /* Never empty, nor a single value. */
 static Range range_of_values(const Figure *figure) {
@@ -34,8 +37,8 @@ static Range range_of_values(const Figure *figure) {
     for (int64_t i = 0; i < picture_size(figure->field); i++) {
         double value = figure->field->values[i];
         if (isfinite(value) && !is_dry(figure, i)) range_include(&range, value, value);
-        if (figure->bed) range_include(&range, figure->bed[i], figure->bed[i]);
     }
+    if (figure->bed->values) range_include(&range, figure->bed->range.min, figure->bed->range.max);
     if (range.min > range.max) return (Range){0, 1};
     double size = fmax(fabs(range.min), fabs(range.max)), pad = size > 1e-200 ? 0.01 * size : 1;
     return range.max - range.min > 1e-9 * size && size > 1e-200 ? range : (Range){range.min - pad, range.max + pad};
@@ -115,9 +118,13 @@ static void draw_axes(Canvas *canvas, const Scale *x, const char *x_name, const 
     canvas_ink(canvas, INK);
 }
 
+/* CF writes m/s as "m s-1". */
 static Path label_of(const Picture *field) {
-    return strcmp(field->units, "1") == 0 ? path_format("%s", field->field)
-                                          : path_format("%s (%s)", field->field, field->units);
+    if (strcmp(field->units, "1") == 0) return path_format("%s", field->field);
+    const char *space = strchr(field->units, ' '), *minus = space ? strchr(space, '-') : NULL;
+    if (!minus) return path_format("%s (%s)", field->field, field->units);
+    return path_format("%s (%.*s/%.*s%s)", field->field, (int)(space - field->units), field->units,
+                       (int)(minus - space - 1), space + 1, strcmp(minus, "-1") == 0 ? "" : minus + 1);
 }
 
 static void draw_heading(Canvas *canvas, const Figure *figure) {
@@ -167,8 +174,8 @@ static Canvas draw_profile(const Figure *figure) {
     Ticks across = level_ticks(&x), up = upright_ticks(&y);
     for (int i = 0; i < across.count; i++) canvas_fill(&canvas, across.pixel[i], TOP, 1, HEIGHT, FAINT);
     for (int i = 0; i < up.count; i++) canvas_fill(&canvas, LEFT, up.pixel[i], WIDTH, 1, FAINT);
-    for (int i = 0; figure->bed && i < WIDTH; i++) {
-        int top = (int)lround(row_of(&y, figure->bed[index_at(figure->field->axes, i, WIDTH)]));
+    for (int i = 0; figure->bed->values && i < WIDTH; i++) {
+        int top = (int)lround(row_of(&y, figure->bed->values[index_at(figure->field->axes, i, WIDTH)]));
         canvas_fill(&canvas, LEFT + i, top, 1, y.start - top, LAND);
     }
     draw_curve(&canvas, figure, &x, &y);

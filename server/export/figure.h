@@ -11,8 +11,8 @@ typedef struct {
     const char *title;
     bool radial;
     const Picture *field;
-    const double *depth, *bed; /* at the same points, where land is to be shown; either may be NULL */
-    Range scale;               /* empty for the values' own */
+    const Picture *depth, *bed; /* at the same points, where land is to be shown; either may have no values */
+    Range scale;                /* empty for the values' own */
 } Figure;
 
 Canvas draw_figure(const Figure *figure);

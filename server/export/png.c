@@ -52,8 +52,8 @@ bool write_png(const Export *export, Error *error) {
         Canvas canvas = draw_figure(&(Figure){catalogue->title,
                                               catalogue->grid.geometry != UND_CARTESIAN,
                                               &field,
-                                              depth.values,
-                                              bed.values,
+                                              &depth,
+                                              &bed,
                                               {request->min, request->max}});
         ok = write_canvas(&canvas, export->file, error);
         canvas_free(&canvas);

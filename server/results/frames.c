@@ -25,7 +25,7 @@ typedef struct {
 
 typedef struct {
     ChunkCoder coder;
-    char *values, *previous; /* this field's chunk and that of the field before */
+    char *values; /* a tile's cells, of each field in turn */
 } Scratch;
 
 struct FrameWriter {
@@ -118,82 +118,79 @@ bool frames_flush(FrameWriter *writer, Error *error) {
 
 /* ---- One frame ---- */
 
-static bool is_due(const FrameWriter *writer, int field) {
-    return writer->catalogue->fields[field].array.timed || writer->catalogue->frames == 0;
+static size_t cell_bytes(const FrameWriter *writer) {
+    return (size_t)writer->catalogue->field_count * writer->catalogue->fields[0].array.value_bytes;
 }
 
 /* Returns the memory that the messages use. */
 static char *send_pieces(FrameWriter *writer, Range *ranges) {
-    const Catalogue *catalogue = writer->catalogue;
     int rank = writer->team->ranks.rank;
     size_t cells = 0;
     for (const Tile *tile = writer->tiles; tile < writer->tiles + writer->tile_count; tile++) {
         UndBox piece = piece_of(writer, tile, rank);
         if (tile->writer != rank) cells += box_cells(&piece);
     }
-    size_t width = catalogue->fields[0].array.value_bytes;
-    char *messages = allocate(cells * catalogue->field_count, width), *next = messages;
-    for (const Tile *tile = writer->tiles; tile < writer->tiles + writer->tile_count; tile++)
-        for (int i = 0; i < catalogue->field_count && tile->writer != rank; i++) {
-            if (!is_due(writer, i)) continue;
-            UndBox piece = piece_of(writer, tile, rank);
-            sample_cells(writer->solver, writer->outputs[i], &catalogue->fields[i], &piece, &piece, next, &ranges[i]);
-            writer->team->begin_send(tile->writer, next, box_cells(&piece) * width);
-            next += box_cells(&piece) * width;
-        }
+    char *messages = allocate(cells, cell_bytes(writer)), *next = messages;
+    for (const Tile *tile = writer->tiles; tile < writer->tiles + writer->tile_count; tile++) {
+        if (tile->writer == rank) continue;
+        UndBox piece = piece_of(writer, tile, rank);
+        sample_cells(writer->solver, writer->catalogue, writer->outputs, &piece, &piece, next, ranges);
+        writer->team->begin_send(tile->writer, next, box_cells(&piece) * cell_bytes(writer));
+        next += box_cells(&piece) * cell_bytes(writer);
+    }
     return messages;
 }
 
-static void receive_piece(const FrameWriter *writer, const Tile *tile, int rank, size_t width, char *values) {
+static void receive_piece(const FrameWriter *writer, const Tile *tile, int rank, char *values) {
     UndBox piece = piece_of(writer, tile, rank);
-    char *message = allocate(box_cells(&piece), width);
-    writer->team->receive(rank, message, box_cells(&piece) * width);
+    size_t width = writer->catalogue->fields[0].array.value_bytes, row_bytes = piece.count[0] * width;
+    char *message = allocate(box_cells(&piece), cell_bytes(writer));
+    writer->team->receive(rank, message, box_cells(&piece) * cell_bytes(writer));
     const char *next = message;
-    for (UndBox row = {0}; next_part(&piece, piece.count[0], &row); next += piece.count[0] * width)
-        memcpy(values + box_offset(&tile->layout, row.first[0], row.first[1], row.first[2]) * width, next,
-               piece.count[0] * width);
+    for (int i = 0; i < writer->catalogue->field_count; i++, values += box_cells(&tile->layout) * width)
+        for (UndBox row = {0}; next_part(&piece, piece.count[0], &row); next += row_bytes)
+            memcpy(values + box_offset(&tile->layout, row.first[0], row.first[1], row.first[2]) * width, next,
+                   row_bytes);
     free(message);
 }
 
-static void assemble(const FrameWriter *writer, const Tile *tile, int field, char *values, Range *range) {
-    const StoredField *stored = &writer->catalogue->fields[field];
-    UndBox whole = whole_grid(&writer->catalogue->grid), inside = box_overlap(&tile->layout, &whole);
+static void assemble(const FrameWriter *writer, const Tile *tile, Scratch *scratch, Range *ranges) {
+    const Catalogue *catalogue = writer->catalogue;
+    if (!scratch->values) scratch->values = allocate(box_cells(&tile->layout), cell_bytes(writer));
+    UndBox whole = whole_grid(&catalogue->grid), inside = box_overlap(&tile->layout, &whole),
+           own = piece_of(writer, tile, tile->writer);
     if (box_cells(&inside) < box_cells(&tile->layout))
-        fill_with_nan(values, box_cells(&tile->layout), stored->array.value_bytes);
-    UndBox own = piece_of(writer, tile, tile->writer);
-    sample_cells(writer->solver, writer->outputs[field], stored, &own, &tile->layout, values, range);
+        fill_with_nan(scratch->values, catalogue->field_count * box_cells(&tile->layout),
+                      catalogue->fields[0].array.value_bytes);
+    sample_cells(writer->solver, catalogue, writer->outputs, &own, &tile->layout, scratch->values, ranges);
     for (int rank = tile->first_rank; rank <= tile->last_rank; rank++)
-        if (rank != tile->writer) receive_piece(writer, tile, rank, stored->array.value_bytes, values);
+        if (rank != tile->writer) receive_piece(writer, tile, rank, scratch->values);
+}
+
+static Path path_of(const FrameWriter *writer, const Tile *tile, int field) {
+    return chunk_path(writer->store, &writer->catalogue->fields[field].array, writer->catalogue->frames,
+                      tile->layout.first);
+}
+
+static bool write_field(FrameWriter *writer, const Tile *tile, int field, Scratch *scratch, Error *error) {
+    const ArrayShape *array = &writer->catalogue->fields[field].array;
+    size_t size = frame_bytes(array);
+    const char *values = scratch->values + field * size;
+    if (writer->open[field].array) return add_to_open_chunk(writer, &writer->open[field], values, error);
+    Path path = path_of(writer, tile, field);
+    /* Over a bed at level 0, surface equals h, and one file serves both. */
+    if (field > 0 && is_due(writer->catalogue, field - 1) && !writer->open[field - 1].array &&
+        memcmp(values, values - size, size) == 0 && link(path_of(writer, tile, field - 1).text, path.text) == 0)
+        return true;
+    chunk_encode(&scratch->coder, array, values);
+    return file_write(path.text, scratch->coder.packed.data, scratch->coder.packed.size, error);
 }
 
 /* After a failure, which `ok` remembers, it still receives every piece so that no rank is left waiting. */
 static void write_tile(FrameWriter *writer, const Tile *tile, Scratch *scratch, Range *ranges, bool *ok, Error *error) {
-    const Catalogue *catalogue = writer->catalogue;
-    size_t size = frame_bytes(&catalogue->fields[0].array);
-    if (!scratch->values) {
-        scratch->values = allocate(size, 1);
-        scratch->previous = allocate(size, 1);
-    }
-    Path previous = {""};
-    for (int i = 0; i < catalogue->field_count; i++) {
-        if (!is_due(writer, i)) continue;
-        char *values = scratch->values;
-        assemble(writer, tile, i, values, &ranges[i]);
-        if (!*ok) continue;
-        if (writer->open[i].array) {
-            *ok = add_to_open_chunk(writer, &writer->open[i], values, error);
-            continue;
-        }
-        /* Over a bed at level 0, surface equals h, and one file serves both. */
-        Path path = chunk_path(writer->store, &catalogue->fields[i].array, catalogue->frames, tile->layout.first);
-        if (!*previous.text || memcmp(values, scratch->previous, size) != 0 || link(previous.text, path.text) != 0) {
-            chunk_encode(&scratch->coder, &catalogue->fields[i].array, values);
-            *ok = file_write(path.text, scratch->coder.packed.data, scratch->coder.packed.size, error);
-        }
-        previous = path;
-        scratch->values = scratch->previous;
-        scratch->previous = values;
-    }
+    assemble(writer, tile, scratch, ranges);
+    for (int i = 0; *ok && i < writer->catalogue->field_count; i++)
+        if (is_due(writer->catalogue, i)) *ok = write_field(writer, tile, i, scratch, error);
 }
 
 static bool write_unshared_tiles(FrameWriter *writer, Range *ranges, Error *error) {
@@ -270,7 +267,6 @@ void frames_close(FrameWriter *writer) {
     for (int i = 0; i < writer->threads; i++) {
         chunk_coder_free(&writer->scratch[i].coder);
         free(writer->scratch[i].values);
-        free(writer->scratch[i].previous);
     }
     free(writer->scratch);
     free(writer->tiles);

@@ -4,8 +4,14 @@
 
 #include "server/results/catalogue.h"
 
-/* Stores the cells of `box` at their places in `values`, which is packed as `layout`, and widens `range`. */
-void sample_cells(const UndSolver *solver, UndOutput output, const StoredField *field, const UndBox *box,
-                  const UndBox *layout, void *values, Range *range);
+/* Whether the frame after the catalogue's last includes this field. */
+static inline bool is_due(const Catalogue *catalogue, int field) {
+    return catalogue->fields[field].array.timed || catalogue->frames == 0;
+}
+
+/* For each field that is due, stores the cells of `box` at their places in that field's block of `values`,
+ * and widens its range. The blocks follow one another, each packed as `layout`. */
+void sample_cells(const UndSolver *solver, const Catalogue *catalogue, const UndOutput *outputs, const UndBox *box,
+                  const UndBox *layout, char *values, Range *ranges);
 
 #endif
