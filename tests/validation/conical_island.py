@@ -15,16 +15,27 @@ GAUGES = {6: (9.36, 13.80), 9: (10.36, 13.80), 16: (12.96, 11.22), 22: (15.56, 1
 
 @dataclass
 class Wave:
-    height: float  # over the depth, as measured
     offshore_x: float  # of gauges 1 to 4
     offshore_time: float  # when the crest passed them
     file: str
 
 
-WAVES = {"B": Wave(0.096, 6.82, 28.32, "ts2b.txt"), "C": Wave(0.181, 7.56, 27.80, "ts2cnew1.txt")}
+WAVES = {"B": Wave(6.82, 28.32, "ts2b.txt"), "C": Wave(7.56, 27.80, "ts2cnew1.txt")}
 
 
-def basin(wave: Wave, coarsening: float) -> Job:
+def read_records(lab: Path, wave: Wave) -> tuple[np.ndarray, list[np.ndarray]]:
+    """The clock, and gauges 1, 2, 3, 4, 6, 9, 16 and 22, each less its reading at rest."""
+    clock, *records = read_rows(lab / "conical_island" / wave.file)
+    return clock, [record - record[clock <= 22].mean() for record in records]
+
+
+def incident_height(lab: Path, wave: Wave) -> float:
+    """The mean crest at the four offshore gauges, which are not scored."""
+    clock, records = read_records(lab, wave)
+    return float(np.mean([record[abs(clock - wave.offshore_time) <= 1].max() for record in records[:4]]))
+
+
+def basin(wave: Wave, height: float, coarsening: float) -> Job:
     """The half of the basin on one side of the line of symmetry, out to where no echo returns in time."""
     radius = f"sqrt((x - {CENTRE[0]})^2 + (y - {CENTRE[1]})^2)"
     places = {"offshore": (wave.offshore_x, 13.05), **GAUGES}
@@ -32,7 +43,7 @@ def basin(wave: Wave, coarsening: float) -> Job:
         "model": {**PHYSICS, "bed": f"min(0.625, max(0, (3.6 - {radius}) / 4)) - {DEPTH}"},
         "grid": {"x": axis(0, 21, 0.05 * coarsening), "y": axis(4.8, CENTRE[1], 0.05 * coarsening)},
         "boundaries": {"x": "open", "y": "wall"},
-        "initial": {"surface": 0, "solitons": [{"x": 5, "amplitude": wave.height * DEPTH}]},
+        "initial": {"surface": 0, "solitons": [{"x": 5, "amplitude": height}]},
         "time": {"end": 11},
         "output": {
             "frames": 11,
@@ -42,8 +53,8 @@ def basin(wave: Wave, coarsening: float) -> Job:
     }
 
 
-def jobs(_lab: Path, coarsening: float) -> dict[str, Job]:
-    return {name: basin(wave, coarsening) for name, wave in WAVES.items()}
+def jobs(lab: Path, coarsening: float) -> dict[str, Job]:
+    return {name: basin(wave, incident_height(lab, wave), coarsening) for name, wave in WAVES.items()}
 
 
 def run_up_around(result: Result, angles: np.ndarray) -> list[float]:
@@ -57,12 +68,11 @@ def run_up_around(result: Result, angles: np.ndarray) -> list[float]:
 def assess(lab: Path, results: dict[str, Result], figure: Figure) -> list[Score]:
     scores = []
     for column, (name, wave) in zip(panels(figure, 5, 2).T, WAVES.items()):
-        clock, *records = read_rows(lab / "conical_island" / wave.file)
+        clock, records = read_records(lab, wave)
         time, offshore, *computed = results[name].gauges()
         time = time + wave.offshore_time - time[np.argmax(offshore)]
         measured_crests, crests = [], []
-        for panel, gauge, record, surface in zip(column, GAUGES, records[4:], computed):
-            measured = record - record[clock <= 22].mean()
+        for panel, gauge, measured, surface in zip(column, GAUGES, records[4:], computed):
             measured_crests.append(measured[clock <= time[-1]].max())
             crests.append(np.nanmax(surface))
             scores.append(compare(f"{name}, crest at gauge {gauge} (m)", measured_crests[-1], crests[-1]))
