@@ -23,7 +23,7 @@ const [painter] = buildSync({
   globalName: "painter",
   write: false,
 }).outputFiles;
-const daemon = new Daemon(2);
+const daemon = new Daemon();
 const browser = await launch();
 try {
   await daemon.start();

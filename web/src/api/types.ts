@@ -70,7 +70,7 @@ export interface ResolvedJob {
     solitons?: { x: number; amplitude: number; direction?: number }[];
   };
   scheme: { method: string };
-  output: { gauges?: Gauge[] };
+  output: { gauges?: Gauge[]; gauge_interval?: number };
 }
 
 export interface Check {
@@ -119,6 +119,7 @@ export interface Example {
   title: string;
   description: string;
   group: string;
+  compare_with: string[];
   job: JsonObject;
 }
 

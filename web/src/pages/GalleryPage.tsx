@@ -12,7 +12,18 @@ import { Problem, Waiting } from "../ui/notices";
 /** The files in web/pictures, listed by the build. */
 declare const PICTURES: string[];
 
-function ExampleCard({ example }: { example: Example }) {
+async function runTogether(examples: Example[]): Promise<void> {
+  const ids: string[] = [];
+  for (const { job } of examples) ids.push((await submitJob(job)).id);
+  // Against a radial run, the diagonal shows how round the waves stay.
+  const radial = examples.some(({ job }) => String(valueAt(job, "/grid/geometry")).startsWith("radial"));
+  const cuts = examples.flatMap(({ job }, i) =>
+    radial && valueAt(job, "/grid/y") ? [[`cut-${ids[i]}`, "x,diagonal"]] : [],
+  );
+  go("compare", { jobs: ids.join(","), play: 1, ...Object.fromEntries(cuts) });
+}
+
+function ExampleCard({ example, partners }: { example: Example; partners: Example[] }) {
   const cells = AXIS_NAMES.map((axis) => valueAt(example.job, `/grid/${axis}/cells`));
   const picture = `example-${example.id}.webp`;
   const run = async () => go(`jobs/${(await submitJob(example.job)).id}`, { play: 1 });
@@ -25,6 +36,14 @@ function ExampleCard({ example }: { example: Example }) {
       <p>{example.description}</p>
       <div class="buttons">
         <span class="muted">{gridOf(cells.filter((count) => typeof count === "number"))}</span>
+        {partners.length > 0 && (
+          <Button
+            kind="quiet"
+            icon="compare"
+            label={`Compare ${example.title} with ${partners.map(({ title }) => title).join(" and ")}: runs them all`}
+            onClick={() => runTogether([example, ...partners])}
+          />
+        )}
         <a class="button" href={href("new", { example: example.id })} aria-label={`Edit ${example.title}`}>
           Edit
         </a>
@@ -39,7 +58,8 @@ function ExampleCard({ example }: { example: Example }) {
 export function GalleryPage() {
   useTitle("Examples");
   const { value, error } = useLoad(null, () => get<{ examples: Example[] }>("examples"));
-  const groups = new Set(value?.examples.map((example) => example.group));
+  const examples = value?.examples ?? [];
+  const groups = new Set(examples.map((example) => example.group));
   return (
     <>
       <div class="heading">
@@ -57,9 +77,15 @@ export function GalleryPage() {
         <section key={group} class="shelf">
           <h2>{group}</h2>
           <ul>
-            {value?.examples.map(
-              (example) => example.group === group && <ExampleCard key={example.id} example={example} />,
-            )}
+            {examples
+              .filter((example) => example.group === group)
+              .map((example) => (
+                <ExampleCard
+                  key={example.id}
+                  example={example}
+                  partners={examples.filter(({ id }) => example.compare_with.includes(id))}
+                />
+              ))}
           </ul>
         </section>
       ))}

@@ -68,8 +68,9 @@ function Terms({
           <dt>
             <code>{name}</code>
           </dt>
+          <dd class="muted">{type}</dd>
           <dd>
-            <span class="muted">{type}</span> <Prose text={text} />
+            <Prose text={text} />
           </dd>
         </div>
       ))}

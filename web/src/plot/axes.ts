@@ -20,7 +20,9 @@ export interface Area {
 }
 
 export function ticks(span: Span, count: number): { fraction: number; text: string }[] {
-  const step = roundStep(span, count);
+  // One label alone gives no scale.
+  const usual = roundStep(span, count);
+  const step = multiplesWithin(span, usual).length < 2 ? roundStep(span, 4) : usual;
   return multiplesWithin(span, step).map((value) => ({
     fraction: fractionOf(span, value),
     text: formatToStep(value, step),

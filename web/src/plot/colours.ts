@@ -32,7 +32,7 @@ function tabulate(colourAt: (fraction: number) => Rgb): Palette {
 
 /** Lightness changes at a steady rate along each of these (from the middle out, in "balance"). */
 export const PALETTES = {
-  ocean: tabulate((t) => fromOklch(0.27 + 0.7 * t, 0.075 + 0.17 * t - 0.22 * t * t, 268 - 85 * t)),
+  ocean: tabulate((t) => fromOklch(0.32 + 0.65 * t, 0.09 + 0.11 * t - 0.175 * t * t, 262 - 75 * t)),
   viridis: tabulate((t) => fromHex(interpolateViridis(t))),
   magma: tabulate((t) => fromHex(interpolateMagma(t))),
   balance: tabulate((t) => {

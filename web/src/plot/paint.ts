@@ -15,6 +15,9 @@ export interface Relief {
   land: number;
 }
 
+/** Whitens the wet slopes that face the light. */
+const GLINT = 650;
+
 /** Brightness of a slope lit from the upper left, 1 on the flat. */
 function brightness(slopeX: number, slopeY: number): number {
   const lit = (1 + 0.8 * (slopeX - slopeY)) / Math.sqrt(1 + slopeX * slopeX + slopeY * slopeY);
@@ -49,10 +52,11 @@ export function colourise(layer: Layer, scale: ColourScale, relief: Relief, pixe
       const entry = 3 * (level > 0 ? (level < LEVELS - 1 ? level | 0 : LEVELS - 1) : 0);
       const rise = dry ? relief.land : relief.field;
       const light = rise ? shade(heights, nx, i, at, rise * perX, rise * perY) : 1;
+      const glint = light > 1 && !dry ? GLINT * (light - 1) ** 2 : 0;
       const colours = dry ? LAND : palette;
-      pixels[out] = (colours[entry] as number) * light;
-      pixels[out + 1] = (colours[entry + 1] as number) * light;
-      pixels[out + 2] = (colours[entry + 2] as number) * light;
+      pixels[out] = (colours[entry] as number) * light + glint;
+      pixels[out + 1] = (colours[entry + 1] as number) * light + glint;
+      pixels[out + 2] = (colours[entry + 2] as number) * light + glint;
       pixels[out + 3] = Number.isNaN(value) ? 0 : 255;
     }
   }

@@ -95,7 +95,9 @@ export function Viewer({ runs, views, params, title }: Props) {
   ];
   // A scale or a zoom suits only views of the same kind.
   const choose = (id: string) => {
+    if (id === view.id) return;
     const alike = [id, view.id].every((one) => ["map", "surface"].includes(one));
+    onShown({});
     setParams({ view: id, ...(!alike && { range: undefined, colours: undefined }) });
   };
 

@@ -189,7 +189,7 @@ export function Editor({ schema, opening }: { schema: Schema; opening: string })
           <Problem error={error} />
           {faults.map((one) => (
             <button key={one.pointer + one.detail} type="button" class="notice error" onClick={() => goTo(one)}>
-              <strong>{tab === "form" && job ? one.pointer : `Line ${one.line}`}</strong> {one.detail}
+              <strong>{tab === "form" && job ? one.pointer : `Line ${one.line} ${one.pointer}`}</strong> {one.detail}
             </button>
           ))}
           {warnings.map(({ pointer, detail }) => (

@@ -27,6 +27,8 @@ export interface SurfaceScene {
 /** The tallest relief and the block under it, over the longer side of the domain. */
 const RELIEF = 0.16;
 const BASE = -0.025;
+/** Slopes are lit as if this much steeper, so that ripples show. */
+const SHADING = 1.8;
 
 /** Maps fractions of the domain (0 to 1) and a height to pixels and depth, without perspective. */
 type Projection = (across: number, up: number, height: number) => [number, number, number];
@@ -124,10 +126,10 @@ export function drawSurface(
     const ground = land?.[index] ?? Number.NaN;
     const value = Number.isNaN(ground) ? (layer.values[index] as number) : ground;
     const height = value > shore ? shore + (value - shore) * squeeze : value;
-    return Math.max(0, (height - heights[0]) * perUnit || 0);
+    return Math.max(BASE, (height - heights[0]) * perUnit || 0);
   };
   const stretch = perUnit * Math.max(length(layer.x), length(layer.y));
-  const { image } = painter.paint(layer, scale, { field: stretch, land: stretch * squeeze });
+  const { image } = painter.paint(layer, scale, { field: SHADING * stretch, land: stretch * squeeze });
 
   const draper = webglDraper();
   const narrow = size.width < 560;

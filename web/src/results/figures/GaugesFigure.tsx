@@ -1,11 +1,12 @@
-import { useMemo } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
 import { asText, path, request } from "../../api/client";
 import { useLoad } from "../../api/useLoad";
 import { setParams } from "../../app/router";
+import { formatNumber } from "../../lib/format";
 import { parseCsv } from "../../lib/table";
 import { LinePlot } from "../../plot/LinePlot";
 import type { Curve, LineScene } from "../../plot/lines";
-import { Select } from "../../ui/controls";
+import { Button, Select } from "../../ui/controls";
 import { Problem } from "../../ui/notices";
 import { type FigureProps, setNumbers, spanParam, useShown } from "../figure";
 import { useMeasurements } from "../measurements";
@@ -18,7 +19,33 @@ const MOST_TOGETHER = 8;
 
 export const gaugesOf = (run: Run): string[] => run.resolved.output.gauges?.map((gauge) => gauge.name) ?? [];
 
+/** About 60 MB of text. */
+const MOST_READINGS = 4e6;
+
+function readingsOf(run: Run): number {
+  const rows = (run.job.progress * run.job.end_time) / (run.resolved.output.gauge_interval ?? Infinity);
+  return rows * (gaugesOf(run).length + 1);
+}
+
+/** Asks first if the histories are so long that they could bring the tab down. */
 export function GaugesFigure(props: FigureProps) {
+  const [insisted, setInsisted] = useState(false);
+  const readings = props.runs.reduce((sum, run) => sum + readingsOf(run), 0);
+  if (insisted || readings <= MOST_READINGS) return <Histories {...props} />;
+  return (
+    <Layout>
+      <div class="empty">
+        <p>
+          The gauges hold about {formatNumber(readings / 1e6, 2)} million numbers, which may be too many for a browser.
+          They can be downloaded as CSV.
+        </p>
+        <Button onClick={() => setInsisted(true)}>Plot them anyway</Button>
+      </div>
+    </Layout>
+  );
+}
+
+function Histories(props: FigureProps) {
   const { runs, params, title } = props;
   const gauged = runs.filter((run) => gaugesOf(run).length > 0);
   const names = [...new Set(gauged.flatMap(gaugesOf))];

@@ -5,12 +5,12 @@ import { Checkbox } from "../../ui/controls";
 import { type FigureProps, flagParam, setFlag, useShown } from "../figure";
 import { colourScale, FieldSelect, PaletteSelect, RangeControl } from "../options";
 import { mapFrame, noteOf, planeOf, SliceControl, setZoom, useLayers } from "../plane";
-import { chosenField, rangeOf } from "../run";
+import { chosenField } from "../run";
 import { Layout } from "./Layout";
 
 export const MAP_HINT = "Click, then scroll to zoom. Drag to pan. Double-click to reset.";
-/** Shading draws the whole range of a field as this high, over the width in view. */
-const SHADED_HEIGHT = 0.1;
+/** Shading draws the range of the scale as this high, over the width in view. */
+const SHADED_HEIGHT = 0.2;
 
 export function MapFigure(props: FigureProps) {
   const {
@@ -27,8 +27,7 @@ export function MapFigure(props: FigureProps) {
   const scale = colourScale(run, chosenField(run, value?.field), params);
   const shaded = flagParam(params, "shading", field.name === "surface");
   const frame = mapFrame(run, value?.plane ?? plane, params);
-  const rise =
-    (SHADED_HEIGHT * Math.max(length(frame.view.x), length(frame.view.y))) / length(rangeOf([run], value?.field ?? ""));
+  const rise = (SHADED_HEIGHT * Math.max(length(frame.view.x), length(frame.view.y))) / length(scale.range);
   const options = (
     <>
       <FieldSelect run={run} field={field} />

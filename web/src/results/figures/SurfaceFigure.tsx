@@ -6,7 +6,7 @@ import { HOME } from "../../plot/surface/scene";
 import { type FigureProps, setNumbers, useShown } from "../figure";
 import { colourScale, FieldSelect, PaletteSelect, RangeControl } from "../options";
 import { mapFrame, noteOf, planeOf, SliceControl, useLayers } from "../plane";
-import { chosenField, rangeOf } from "../run";
+import { chosenField } from "../run";
 import { Layout } from "./Layout";
 
 export function SurfaceFigure(props: FigureProps) {
@@ -47,7 +47,7 @@ export function SurfaceFigure(props: FigureProps) {
             y,
             layer: value.layers[0],
             scale,
-            heights: rangeOf([run], value.field),
+            heights: scale.range,
             camera: [turn, clamp(tilt, 8, 90), clamp(zoom, 0.5, 6)],
           }}
           onCamera={(camera) =>
