@@ -1,5 +1,5 @@
 // Bundles the front-end into the folder given as the argument: flat files, with a .gz twin where that pays.
-import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
@@ -21,7 +21,7 @@ function licences(inputs) {
 }
 
 mkdirSync(out, { recursive: true });
-const pictures = existsSync("web/pictures") ? readdirSync("web/pictures") : [];
+const pictures = readdirSync("web/pictures");
 for (const name of pictures) copyFileSync(join("web/pictures", name), join(out, name));
 const { metafile } = await build({
   entryPoints: { app: "web/src/main.tsx" },

@@ -18,8 +18,8 @@ async function drawPlane(context: Context, run: Run, frame: number): Promise<voi
   const range = drawable(extent(wetValues(layer)));
   const scale = { ...colourScale(run, field, {}), range };
   const nameless = { label: "", units: "" };
-  const scene = { title: "", note: "", x: nameless, y: nameless, layer, scale, heights: padded(range, 0.6) };
-  drawSurface(context, SIZE, INK, { ...scene, camera: [-28, 40, 1.75] }, new Painter(), false);
+  const scene = { title: "", note: "", x: nameless, y: nameless, layer, scale, heights: padded(range, 1.3) };
+  drawSurface(context, SIZE, INK, { ...scene, camera: [-24, 38, 1.5] }, new Painter(), false);
 }
 
 async function drawProfile(context: Context, run: Run, frame: number): Promise<void> {

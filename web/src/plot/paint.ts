@@ -53,8 +53,10 @@ export function colourise(layer: Layer, scale: ColourScale, relief: Relief, pixe
       const rise = dry ? relief.land : relief.field;
       const light = rise ? shade(heights, nx, i, at, rise * perX, rise * perY) : 1;
       const glint = light > 1 && !dry ? GLINT * (light - 1) ** 2 : 0;
+      // Shadows on water lose red first, or pale crests would turn grey.
+      const red = light < 1 && !dry ? light * light : light;
       const colours = dry ? LAND : palette;
-      pixels[out] = (colours[entry] as number) * light + glint;
+      pixels[out] = (colours[entry] as number) * red + glint;
       pixels[out + 1] = (colours[entry + 1] as number) * light + glint;
       pixels[out + 2] = (colours[entry + 2] as number) * light + glint;
       pixels[out + 3] = Number.isNaN(value) ? 0 : 255;
