@@ -11,7 +11,9 @@ def share_outside_steps(cost: Cost) -> float:
 
 def main() -> None:
     for threads in (1, 2):
-        many, few = (min((run(circle(800, 40, frames=n), threads) for _ in range(2)), key=share_outside_steps) for n in (40, 1))
+        many, few = (
+            min((run(circle(800, 40, frames=n), threads) for _ in range(2)), key=share_outside_steps) for n in (40, 1)
+        )
         added = (1 + share_outside_steps(many)) / (1 + share_outside_steps(few)) - 1
         report(f"circle 800², {threads} thread(s): 40 frames add", f"{added:.1%}", "under 10%", added < 0.1)
         report("  all but stepping, over the stepping", f"{share_outside_steps(many):.1%}")

@@ -76,7 +76,7 @@ int main(int argc, char **argv) {
     UndOptions options = {.ranks = &counted};
     UndError error;
     UndSolver *solver = und_create(&setup, &options, &error);
-    bool ok = solver && measure(solver, 4 + 40000000 / (columns * rows), &error);
+    bool ok = solver && measure(solver, 3 + 20000000 / (columns * rows), &error);
     if (!ok) fprintf(stderr, "%s\n", error.message);
     if (solver) und_destroy(solver);
     MPI_Finalize();

@@ -68,7 +68,12 @@ class Exports(RunTest):
         return self.here / name
 
     def test_csv_has_every_cell_exactly(self):
-        for job, more, frame in ((FLUME, [], -1), (ISLAND, ["--frame", "-2"], -2), (BUBBLES, ["--frame", "1"], 1), (LOPSIDED, [], -1)):
+        for job, more, frame in (
+            (FLUME, [], -1),
+            (ISLAND, ["--frame", "-2"], -2),
+            (BUBBLES, ["--frame", "1"], 1),
+            (LOPSIDED, [], -1),
+        ):
             out = self.solve(job, job["name"])
             data = open_store(out).isel(time=frame, drop=True)
             header, *rows = self.export(out, "out.csv", *more).read_text().splitlines()
@@ -96,9 +101,13 @@ class Exports(RunTest):
             data = open_store(out).isel(time=-1)
             head, raw = self.export(out, "out.vti").read_bytes().split(b'<AppendedData encoding="raw">\n_')
             image = ElementTree.fromstring(head + b"</VTKFile>").find("ImageData")
-            origin, spacing, extent = (np.array(image.get(key).split(), float) for key in ("Origin", "Spacing", "WholeExtent"))
+            origin, spacing, extent = (
+                np.array(image.get(key).split(), float) for key in ("Origin", "Spacing", "WholeExtent")
+            )
             for i, axis in enumerate(job["grid"]):
-                np.testing.assert_allclose(origin[i] + spacing[i] * np.arange(extent[2 * i + 1] + 1), data[axis], atol=1e-12)
+                np.testing.assert_allclose(
+                    origin[i] + spacing[i] * np.arange(extent[2 * i + 1] + 1), data[axis], atol=1e-12
+                )
             arrays = image.findall("Piece/PointData/DataArray")
             self.assertEqual([array.get("Name") for array in arrays], data.attrs["fields"])
             for array in arrays:
@@ -108,7 +117,12 @@ class Exports(RunTest):
                 np.testing.assert_array_equal(values, data[array.get("Name")].values.ravel())
 
     def test_png_is_the_right_way_up(self):
-        hump = changed(ISLAND, model={"bed": "x > 10 && y < -5 ? 2 : 0"}, initial={"surface": "x < -10 && y > 5 ? 1.1 : 1"}, time={"end": 0.01})
+        hump = changed(
+            ISLAND,
+            model={"bed": "x > 10 && y < -5 ? 2 : 0"},
+            initial={"surface": "x < -10 && y > 5 ? 1.1 : 1"},
+            time={"end": 0.01},
+        )
         with Image.open(self.export(self.solve(hump, "out"), "map.png", "--frame", "0")) as image:
             pixels = np.asarray(image).astype(int)
         height, width, _ = pixels.shape
@@ -137,7 +151,11 @@ class Exports(RunTest):
     def test_a_failed_export_says_why_and_keeps_the_old_file(self):
         out = self.solve(FLUME, "out")
         old = self.export(out, "out.csv").read_bytes()
-        for more, cause in ((["--frame", "11"], "0 to 10"), (["--frame", "-12"], "0 to 10"), (["--field", "v"], "h, surface, u")):
+        for more, cause in (
+            (["--frame", "11"], "0 to 10"),
+            (["--frame", "-12"], "0 to 10"),
+            (["--field", "v"], "h, surface, u"),
+        ):
             self.assertIn(cause, self.undular("export", out, "out.csv", *more, status=2).stderr)
         (out / "fields.zarr/u/0.0").write_bytes(b"damaged")
         self.assertIn("damaged", self.undular("export", out, "out.csv", status=1).stderr)

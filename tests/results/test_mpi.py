@@ -33,8 +33,14 @@ class Ranks(RunTest):
 
     def test_one_dimension_with_each_kind_of_boundary(self):
         waves = {"type": "waves", "height": 0.05, "period": 2}
-        for name, ends in (("periodic", "periodic"), ("maker", [waves, {"type": "sponge", "width": 20}]), ("open", "open")):
-            self.assert_ranks_leave_no_trace(changed(FLUME, boundaries={"x": ends}), (2 if name == "periodic" else 3,), name)
+        for name, ends in (
+            ("periodic", "periodic"),
+            ("maker", [waves, {"type": "sponge", "width": 20}]),
+            ("open", "open"),
+        ):
+            self.assert_ranks_leave_no_trace(
+                changed(FLUME, boundaries={"x": ends}), (2 if name == "periodic" else 3,), name
+            )
 
     def test_threads_within_ranks_an_input_file_and_the_estimate(self):
         (self.here / "bed.txt").write_text("0 0\n25 0.2\n50 0\n")

@@ -4,7 +4,18 @@ import shutil
 import signal
 import time
 
-from harness import BUBBLES, ENDLESS_FLUME, ENDLESS_ISLAND, FLUME, ISLAND, LOPSIDED, RunTest, changed, files_under, read_json
+from harness import (
+    BUBBLES,
+    ENDLESS_FLUME,
+    ENDLESS_ISLAND,
+    FLUME,
+    ISLAND,
+    LOPSIDED,
+    RunTest,
+    changed,
+    files_under,
+    read_json,
+)
 
 
 class Interruptions(RunTest):
@@ -113,7 +124,9 @@ class Refusals(RunTest):
 
     def test_changed_settings(self):
         self.solve(FLUME, "out")
-        self.assert_refused(changed(FLUME, model={"gravity": 9.8}), "/model/gravity is now 9.8, but the run began with 9.81")
+        self.assert_refused(
+            changed(FLUME, model={"gravity": 9.8}), "/model/gravity is now 9.8, but the run began with 9.81"
+        )
         self.assert_refused(changed(FLUME, model={"lambda": 123}), "/model/lambda")
         self.assert_refused(changed(FLUME, scheme={"method": "imex"}), "/scheme/method")
         self.assert_refused(changed(FLUME, output={"gauges": [{"name": "pier", "x": 25}]}), "/output/gauges/0/x")
