@@ -49,7 +49,7 @@ browser_can_log_in_and_submit() {
     local browser=(fetch -b cookies -c cookies -H "Origin: $site" -H 'X-Requested-With: test')
     rm -f cookies
     api users/first/link -X POST | jq '{key}' | "${browser[@]}" -o /dev/null -d @- "$URL/api/v1/session" &&
-        matches "\s${URL#"$site"}/?\sTRUE\s" cat cookies &&
+        matches "\s${URL#"$site"}/api/v1/\sTRUE\s" cat cookies &&
         matches '"first"' "${browser[@]}" -d "@$REPOSITORY/tests/deploy/dam.json" "$URL/api/v1/jobs"
 }
 

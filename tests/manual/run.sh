@@ -21,7 +21,7 @@ commands_work() {
     stop_all
 }
 
-check "every link leads somewhere" python3 "$REPOSITORY/tests/manual/page.py" links "$@"
 for page in "$@"; do
     check "the commands in ${page#"$REPOSITORY"/} work" commands_work "$page"
 done
+check "every link leads somewhere" python3 "$REPOSITORY/tests/manual/page.py" links "$@"
