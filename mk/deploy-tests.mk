@@ -32,4 +32,4 @@ $(DEBIAN_ROOT):
 	unshare --mount debootstrap --variant=minbase bookworm $@.part >$@.log || { tail $@.log; exit 1; }
 	mv $@.part $@
 
-$(BUILD)/lint/tests/deploy/library.ok: TIDY_FLAGS += -Isolver
+$(BUILD)/lint/deploy/library.ok: TIDY_FLAGS += -Isolver

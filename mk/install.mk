@@ -26,9 +26,10 @@ install-files: all web $(BUILD)/undular.1 $(if $(MPI),mpi)
 	find $(BUILD)/web -type f -printf '%P\n' | xargs -I{} install -D -m 644 $(BUILD)/web/{} "$(ROOT)/share/undular/web/{}"
 	install -D -m 644 -t "$(ROOT)/share/undular" api/job.schema.json api/openapi.json
 	install -D -m 644 -t "$(ROOT)/share/undular/examples" api/examples/*.json
-	install -D -m 644 -t "$(ROOT)/share/undular/deploy" deploy/nginx.conf deploy/slurm-job.sh
+	install -D -m 644 -t "$(ROOT)/share/undular/deploy" deploy/nginx.conf deploy/slurm-job.sh deploy/library.c
 	install -D -m 644 -t "$(ROOT)/share/doc/undular" README.md
 	install -D -m 644 -t "$(ROOT)/share/doc/undular/docs" docs/*.*
+	ln -sfn ../../undular/deploy "$(ROOT)/share/doc/undular/deploy"
 	$(call put,deploy/undular.pc,$(ROOT)/lib/pkgconfig/undular.pc)
 	$(call put,$(BUILD)/undular.1,$(ROOT)/share/man/man1/undular.1)
 	$(call put,deploy/undular.bash,$(ROOT)/share/bash-completion/completions/undular)

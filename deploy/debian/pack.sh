@@ -13,15 +13,16 @@ cd "$1"
 libraries_of() {
     local names
     mapfile -t names < <(strings "$1" | grep -xE 'lib[[:alnum:]_+-]+\.so(\.[0-9]+)+')
-    cc -x c - -o stub -Wl,--no-as-needed "${names[@]/#/-l:}" <<<'int main(void) { return 0; }'
-    dpkg-shlibdeps --warnings=0 -O "$1" stub
+    cc -x c - -o "$1.stub" -Wl,--no-as-needed "${names[@]/#/-l:}" <<<'int main(void) { return 0; }'
+    dpkg-shlibdeps --warnings=0 -O "$1" "$1.stub"
+    rm "$1.stub"
 }
 
 pack() {
     local name=$1 libraries
+    mkdir -p "$name/DEBIAN"
     strip --remove-section=.comment "$name/usr/bin/$name"
     libraries=$(libraries_of "$name/usr/bin/$name")
-    mkdir -p "$name/DEBIAN"
     sed -e "s/@VERSION@/$version/" -e "s/@ARCHITECTURE@/$(dpkg --print-architecture)/" \
         -e "s/@SIZE@/$(du -sk "$name" | cut -f1)/" -e "s/@LIBRARIES@/${libraries#*=}/" \
         "$here/$name.control" >"$name/DEBIAN/control"

@@ -36,8 +36,14 @@ done
 check "the examples are installed and valid" test -s "$example"
 
 read -ra flags < <(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --libs undular)
-check "a program links with the library" cc -o library "$REPOSITORY/tests/deploy/library.c" "${flags[@]}"
+check "a program links with the library" cc -o library "$prefix/share/undular/deploy/library.c" "${flags[@]}"
 check "it carries a solitary wave" ./library
+
+settings_without_comment() {
+    ./undular serve --help | grep -oP '^  --\K\S+' | grep -vxE 'config|welcome|web' |
+        grep -vxFf <(grep -oP '^#?\K\S+(?= = )' "$prefix/etc/undular/undular.conf")
+}
+check "the configuration file covers every setting" fails settings_without_comment
 
 # completions WORD...: what Tab offers after the last word.
 completions() {

@@ -14,7 +14,7 @@ from pathlib import Path
 BLOCK = re.compile(r"^(?:<!-- file: (\S+) -->\n+)?```(\w*)\n(.*?)^```$", re.M | re.S)
 
 # Plain curl exits 0 whatever the server answers. A page that shows a refusal on purpose adds `|| true`.
-PRELUDE = 'curl() { command curl --fail-with-body "$@"; }'
+PRELUDE = 'curl() { [[ $* == *--fail* ]] || set -- --fail "$@"; command curl "$@"; }'
 
 
 def script(page):

@@ -11,17 +11,16 @@ export PATH=$SCRATCH/bin:$PATH URL TOKEN no_proxy=127.0.0.1
 
 # Each page gets a server and a folder of its own, so it cannot lean on another page's leftovers.
 commands_work() {
-    local folder script
+    local folder
     folder=$(mktemp -d -p "$SCRATCH")
-    script=$(python3 "$REPOSITORY/tests/manual/page.py" script "$1") || return
-    [[ $script ]] || return 0
     TOKEN=$(undular user add reader --admin --data "$folder/data")
     start_daemon undular serve --data "$folder/data" --listen 127.0.0.1:0 || return
-    quietly env -C "$folder" timeout 600 bash -euxo pipefail -c "$script" </dev/null || return
+    quietly env -C "$folder" timeout 600 bash -euxo pipefail -c "$1" </dev/null || return
     stop_all
 }
 
 for page in "$@"; do
-    check "the commands in ${page#"$REPOSITORY"/} work" commands_work "$page"
+    script=$(python3 "$REPOSITORY/tests/manual/page.py" script "$page")
+    [[ -z $script ]] || check "the commands in ${page#"$REPOSITORY"/} work" commands_work "$script"
 done
 check "every link leads somewhere" python3 "$REPOSITORY/tests/manual/page.py" links "$@"

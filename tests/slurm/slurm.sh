@@ -116,12 +116,22 @@ test_outage() {
     check "sbatch's refusal fails the job" becomes "$id" '.status == "failed" and (.error | test("[Ii]nvalid partition"))'
 }
 
+test_batch_example() {
+    job_file >"$SCRATCH/batch.json"
+    PATH=$(dirname "$UNDULAR"):$PATH sbatch --quiet --ntasks=2 --cpus-per-task=1 --mem=500 \
+        --output="$SCRATCH/batch.log" "$REPOSITORY/deploy/slurm-job.sh" "$SCRATCH/batch.json" "$SCRATCH/batch"
+    wait_for queue_is_empty
+    check "deploy/slurm-job.sh runs a job on two ranks" \
+        matches '^succeeded 2$' jq -r '"\(.status) \(.ranks)"' "$SCRATCH/batch/summary.json"
+}
+
 trap 'status=$?; stop_all; stop_cluster; (exit $status) && finish || finish' EXIT
 start_cluster "$SCRATCH"
 check "the cluster starts" wait_for node_is_idle
 TOKEN=$("$UNDULAR" user add tester --data "$DATA")
 serve
 test_routing
+test_batch_example
 test_pending
 test_disturbances
 test_outage

@@ -1,4 +1,5 @@
-/* Uses the installed solver as another program would: only its header and pkg-config's flags. */
+/* The solver as a library: a solitary wave, checked against theory.
+ * Build it with: cc library.c $(pkg-config --cflags --libs undular) */
 #include <math.h>
 #include <stdio.h>
 #include <undular.h>
