@@ -93,11 +93,18 @@ static bool check_no_file_is_lost(Preparation *work) {
     return true;
 }
 
+static bool create_folder(Preparation *work) {
+    Error *error = &work->error;
+    if (folder_create(work->settings->folder, error)) return true;
+    if (error->code != ENOSPC && error->code != EDQUOT && error->code != EIO) error->kind = ERROR_BAD_INPUT;
+    return false;
+}
+
 static bool take_folder(Preparation *work) {
     const char *folder = work->settings->folder;
     /* Checked before the lock too, so that a refused folder gets no lock file. */
     return (worker_is_running(folder, NULL) || check_no_run_is_lost(work)) && check_no_file_is_lost(work) &&
-           folder_create(folder, &work->error) && lock_folder(folder, &work->error) && check_no_run_is_lost(work);
+           create_folder(work) && lock_folder(folder, &work->error) && check_no_run_is_lost(work);
 }
 
 static bool write_job(Preparation *work) {

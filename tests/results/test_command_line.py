@@ -26,6 +26,7 @@ class CommandLine(RunTest):
             (["run", job, "--out", "out", "--thread", "2"], "no option --thread"),
             (["run", job, "--out", "out", "--resume", "--overwrite"], "exclude"),
             (["run", "absent.json", "--out", "out"], "absent.json: No such file"),
+            (["run", job, "--out", job], "cannot create the folder"),
             (["check", "."], "Is a directory"),
             (["export", "out", "out.xlsx"], ".csv"),
             (["export", "out", "out.csv"], "no results"),

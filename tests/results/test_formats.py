@@ -1,6 +1,7 @@
 """The store and the exports, as other programs read them."""
 
 import os
+import resource
 import shutil
 import struct
 import xml.etree.ElementTree as ElementTree
@@ -161,6 +162,16 @@ class Exports(RunTest):
         self.assertIn("damaged", self.undular("export", out, "out.csv", status=1).stderr)
         self.assertEqual((self.here / "out.csv").read_bytes(), old)
         self.assertEqual(sorted(os.listdir(self.here)), ["given.json", "out", "out.csv"])
+
+    def test_an_export_that_cannot_be_written_fails_cleanly(self):
+        def limit_file_size():
+            resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000))
+
+        out = self.solve(LOPSIDED, "out")
+        for extension in ("csv", "nc", "vti", "png"):
+            said = self.undular("export", out, f"out.{extension}", status=1, preexec_fn=limit_file_size).stderr
+            self.assertIn("cannot write", said)
+            self.assertEqual(sorted(os.listdir(self.here)), ["given.json", "out"])
 
 
 class StoredSamples(RunTest):
