@@ -28,5 +28,12 @@ rule "Only undular-mpi needs MPI" server '<mpi\.h' '^server/mpi/'
 rule "A worker knows nothing of the daemon" "server/run server/results server/export server/inputs server/mpi server/util" \
     '"server/(daemon|http|routes|store|scheduler|slurm)/'
 
+# tsort fails on a cycle, and names its members.
+if ! { grep -rsoP '^\s*#\s*include\s*"\Kserver/\w+(?=/)' server/*/ || true; } |
+    sed -E 's|^(server/\w+)[^:]*:|\1 |' | tsort >/dev/null; then
+    echo "Those folders of the server depend on each other." >&2
+    status=1
+fi
+
 ((status)) || echo "Dependencies run one way."
 exit "$status"

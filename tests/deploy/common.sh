@@ -78,6 +78,9 @@ start_daemon() {
     URL=${URL%/}
 }
 
+# For servers that cannot pick a port themselves.
+free_port() { /usr/bin/python3 -c 'import socket; print(socket.create_server(("127.0.0.1", 0)).getsockname()[1])'; }
+
 fetch() { curl --silent --show-error --fail-with-body --noproxy '*' --max-time 120 "$@"; }
 
 # api PATH [CURL_OPTION...] calls $URL with $TOKEN.

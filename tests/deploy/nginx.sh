@@ -10,8 +10,7 @@ start_daemon "$UNDULAR" serve --data data --listen 127.0.0.1:0 --behind-proxy
 quietly openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1 \
     -keyout undular.key -out undular.pem
 export CURL_CA_BUNDLE=$SCRATCH/undular.pem
-# nginx cannot pick a port itself.
-port=$(/usr/bin/python3 -c 'import socket; print(socket.create_server(("127.0.0.1", 0)).getsockname()[1])')
+port=$(free_port)
 site=https://127.0.0.1:$port
 
 sed -e "s|listen 443|listen 127.0.0.1:$port|" -e "s|/etc/ssl/[a-z]*|$SCRATCH|" -e "s|http://127.0.0.1:8080|$URL|" \

@@ -31,3 +31,8 @@ check "api may not include server" breaks_layers api/a.c '"server/util/text.h"'
 check "server may not reach inside the solver" breaks_layers server/run/a.c '"solver/kernel.h"'
 check "a worker may not open SQLite" breaks_layers server/run/a.c '<sqlite3.h>'
 check "server may include the solver's header" fails breaks_layers server/run/a.c '"solver/undular.h"'
+
+mkdir tree/server/results
+echo '#include "server/results/b.h"' >tree/server/run/a.c
+echo '#include "server/run/a.h"' >tree/server/results/b.c
+check "the server's folders may not form a cycle" fails "$REPOSITORY/tools/check-layers.sh" tree 2>/dev/null

@@ -3,7 +3,7 @@
 `script PAGE` prints a shell script of its `sh` and `python` blocks, in order. A block that follows the line
 `<!-- file: NAME -->` is written to that file instead. Other blocks, such as `console`, are only for reading.
 
-`links PAGE...` fails if a relative link names a missing file or heading.
+`links PAGE...` fails if a relative link names a missing file or heading, or a path into the sources is stale.
 """
 
 import re
@@ -11,6 +11,7 @@ import shlex
 import sys
 from pathlib import Path
 
+REPOSITORY = Path(__file__).resolve().parents[2]
 BLOCK = re.compile(r"^(?:<!-- file: (\S+) -->\n+)?```(\w*)\n(.*?)^```$", re.M | re.S)
 
 # Plain curl exits 0 whatever the server answers. A page that shows a refusal on purpose adds `|| true`.
@@ -44,6 +45,9 @@ def broken_links(page):
         target = page.parent / path if path else page
         if not target.exists() or (anchor and anchor not in anchors(target)):
             yield f"{page}: broken link {link}"
+    for path in re.findall(r"`((?:solver|api|server|web|tests|tools|deploy|mk)/[\w./-]*)`", prose(page)):
+        if not (REPOSITORY / path).exists():
+            yield f"{page}: there is no {path}"
 
 
 if __name__ == "__main__":
