@@ -102,7 +102,7 @@ bool display_section(const char *folder, const SectionRequest *request, Buffer *
     Line line;
     bool ok = reader_find_frame(reader, &frame, error) && reader_find_fields(reader, request->fields, &fields, error) &&
               choose_line(grid, request, &line, error);
-    double *values = ok ? allocate((size_t)fields.count * line.points, sizeof *values) : NULL, position[3];
+    double *values = ok ? allocate((size_t)fields.count * line.points, sizeof *values) : NULL, position[3] = {0};
     for (int i = 0; ok && i < fields.count; i++) /* a field at a time, so that its chunks stay cached */
         for (int point = 0; ok && point < line.points; point++)
             if (locate(grid, &line, point, position))
