@@ -99,10 +99,18 @@ static bool dwarfed_by_domain(Extent data, const UndGrid *grid) {
     return grid->axis[0].max - grid->axis[0].min > 50 * (data.high[0] - data.low[0]);
 }
 
+/* Nearly every local frame does, and of real coasts only a map of the globe. */
+static bool holds_zero(Extent data) {
+    double width = data.high[0] - data.low[0], margin = width / 20;
+    return width < 350 && data.low[0] <= margin && data.high[0] >= -margin && data.low[1] <= margin &&
+           data.high[1] >= -margin;
+}
+
 bool placement_choose(Reading *reading, Extent data, const Unit *stated, const UndGrid *grid, const Placement *earlier,
                       Placement *placement) {
     const Unit *unit = unit_chosen(reading, "coordinate_units", stated);
-    bool degrees = unit ? unit->quantity == QUANTITY_ANGLE : could_be_degrees(data) && dwarfed_by_domain(data, grid);
+    bool degrees = unit ? unit->quantity == QUANTITY_ANGLE
+                        : could_be_degrees(data) && dwarfed_by_domain(data, grid) && !holds_zero(data);
     if (degrees && !unit) {
         Placement kilometres = in_lengths(reading, 1000);
         if (covers(data, &kilometres, grid))
@@ -117,6 +125,10 @@ bool placement_choose(Reading *reading, Extent data, const Unit *stated, const U
         if (fabs(placement->origin[1]) > 89)
             return REFUSE(reading, "\"origin\" is [longitude, latitude], and the latitude must be within 89 degrees");
         note_projection(reading, placement, grid);
+        if (!unit)
+            reading_note(
+                reading,
+                "Its coordinates have no units and were taken for degrees. If they are not, set \"coordinate_units\".");
     } else {
         double factor;
         if (!unit_factor(reading, "coordinate_units", stated, QUANTITY_LENGTH, &factor)) return false;

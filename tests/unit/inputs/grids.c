@@ -198,6 +198,10 @@ Test(grids, small_coordinates_are_not_taken_for_degrees_lightly) {
     write_text("ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 2\n-1 -2\n-3 -4\n");
     expect_refusal(open_bed("", plane_grid(0, 8, 8, 0, 8, 8)), "it has x from 0 to 4");
     UndGrid large = plane_grid(0, 4000, 8, 0, 4000, 8);
-    expect_refusal(open_bed("", large), "could be degrees or km");
+    expect_refusal(open_bed("", large), "it has x from 0 to 4");
     expect_near(field_at(open_bed("'coordinate_units': 'km'", large), 2000, 3000), -1.5, 1e-12);
+
+    write_text("ncols 2\nnrows 2\nxllcorner 10\nyllcorner 10\ncellsize 2\n-1 -2\n-3 -4\n");
+    expect_refusal(open_bed("", plane_grid(10000, 14000, 8, 10000, 14000, 8)), "could be degrees or km");
+    expect_words(open_bed("", large)->notes, "taken for degrees");
 }
