@@ -1,1 +1,11 @@
 $(BUILD)/obj/server/http/server.o: OBJECT_FLAGS = -DMICROHTTPD_SONAME='"$(call soname,libmicrohttpd,microhttpd)"'
+
+$(BUILD)/bench/server: $(call objects,tests/bench/server.c $(call sources,tests/support)) $(ARCHIVES)
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^ $(shell pkg-config --libs libcurl) $(LIBS)
+
+# PART=latency, listing, start or memory runs one part.
+BENCHES += bench-server
+.PHONY: bench-server
+bench-server: $(BUILD)/bench/server $(BUILD)/undular
+	UNDULAR=$(abspath $(BUILD)/undular) $< $(PART)

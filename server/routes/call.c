@@ -19,6 +19,7 @@ bool call_finish(Call *call, Db *db) {
 
 static int status_of(const Error *error) {
     if (error->code == ENOSPC || error->code == EDQUOT) return 507;
+    if (error->code == ECANCELED) return 503;
     if (error->code == REFUSED_QUOTA) return 403;
     if (error->code == REFUSED_STATE) return 409;
     return error->kind == ERROR_BAD_INPUT ? 400 : error->kind == ERROR_NOT_FOUND ? 404 : 500;
@@ -26,16 +27,13 @@ static int status_of(const Error *error) {
 
 void reply_error(Call *call, const Error *error) {
     int status = status_of(error);
-    if (status >= 500)
+    if (status >= 500 && status != 503)
         fprintf(stderr, "undular: %s %s: %s\n", call->http->method, call->route ? call->route->pattern : "/",
                 error->message);
 
-    /* Where the data folder is, is none of the caller's business. */
     char text[sizeof error->message];
-    Path folder = path_join(store_folder(call->service->store), "");
-    size_t length = strlen(folder.text);
     memcpy(text, error->message, sizeof text);
-    for (char *found; (found = strstr(text, folder.text));) memmove(found, found + length, strlen(found + length) + 1);
+    store_hide_folder(call->service->store, text);
     text[0] = (char)toupper((unsigned char)text[0]);
     http_reply_problem(call->http, status, "%s%s", text, text[0] && text[strlen(text) - 1] == '.' ? "" : ".");
 }
@@ -92,5 +90,6 @@ json_t *run_errand(Call *call, Gate gate, const json_t *order, Error *error) {
     gate_enter(call, gate);
     json_t *answer = errand_run(order, is_wanted, call, error);
     gate_leave(call, gate);
+    if (!answer) store_hide_folder(call->service->store, error->message);
     return answer;
 }

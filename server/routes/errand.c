@@ -4,6 +4,7 @@
 #include "server/util/files.h"
 #include "server/util/json.h"
 
+#include <errno.h>
 #include <signal.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -56,10 +57,11 @@ json_t *errand_run(const json_t *order, bool (*keep_going)(void *context), void 
         bool wanted = true;
         while (!process_wait(&process, 0.25))
             if (!(wanted = wanted && keep_going(context))) process_signal(&process, SIGKILL);
+        errno = ECANCELED;
         if (wanted)
             answer = unwrap(read_document(plan.output), &process, error);
         else
-            error_set(error, ERROR_SYSTEM, "the work was given up, because the client left or the server is stopping");
+            error_set_errno(error, "the server is stopping, or the client has left");
     }
     if (plan.input >= 0) close(plan.input);
     if (plan.output >= 0) close(plan.output);

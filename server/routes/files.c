@@ -1,6 +1,6 @@
 /* Uploaded input files. */
 #include "api/faults.h"
-#include "api/text.h"
+
 #include "server/routes/handlers.h"
 #include "server/store/uploads.h"
 
@@ -13,8 +13,12 @@
 
 enum { SPARE_BYTES = 1 << 20 }; /* that an upload must leave free */
 
+static double disk_quota(const Call *call, const User *user) {
+    return user_quota(user, QUOTA_DISK, call->service->settings.policy->quotas);
+}
+
 static bool within_quota(Call *call, const User *user, int64_t bytes) {
-    double quota = user_quota(user, QUOTA_DISK, call->service->settings.policy->quotas);
+    double quota = disk_quota(call, user);
     if ((double)user->disk_bytes + (double)bytes <= quota) return true;
     http_reply_problem(call->http, 403, "Your jobs and files take %s, and %s more would pass your disk quota of %s.",
                        size_text((double)user->disk_bytes).text, size_text((double)bytes).text, size_text(quota).text);
@@ -34,6 +38,10 @@ void prepare_upload(Call *call) {
     } else if (http->announced_bytes + SPARE_BYTES > free_bytes) {
         http_reply_problem(http, 507, "The server's disk has only %s free.", size_text((double)free_bytes).text);
     } else {
+        /* A body of unknown length is cut off before it passes the quota or fills the disk. */
+        double room =
+            fmin((double)(free_bytes - SPARE_BYTES), disk_quota(call, &call->user) - (double)call->user.disk_bytes);
+        http->body_limit = (int64_t)fmin((double)http->body_limit, room);
         Error error;
         call->scratch = store_cache_path(call->service->store, id_new().text);
         http->body_file = open(call->scratch.text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
@@ -44,12 +52,12 @@ void prepare_upload(Call *call) {
 }
 
 /* A file that cannot be read as it is may still serve, with the right options in the job. */
-static json_t *describe_upload(Call *call) {
-    Error error;
+static json_t *describe_upload(Call *call, Error *error) {
     json_t *order = json_pack("{ss ss}", "task", "describe", "path", call->scratch.text);
-    json_t *description = run_errand(call, GATE_INPUT, order, &error);
+    json_t *description = run_errand(call, GATE_INPUT, order, error);
     json_decref(order);
-    return description ? description : json_pack("{so}", "error", json_text(error.message));
+    return description || error->code == ECANCELED ? description
+                                                   : json_pack("{so}", "error", json_text(error->message));
 }
 
 static bool move_into_place(Call *call, const char *path, Error *error) {
@@ -71,8 +79,8 @@ void upload_file(Call *call) {
     }
     Id id = id_new();
     Error error;
-    json_t *description = describe_upload(call), *name = json_text(http_query(http, "name"));
-    if (move_into_place(call, store_file_path(call->service->store, id).text, &error)) {
+    json_t *description = describe_upload(call, &error), *name = json_text(http_query(http, "name"));
+    if (description && move_into_place(call, store_file_path(call->service->store, id).text, &error)) {
         Db *db = call_write(call);
         if (user_by_number(db, call->user.number, &call->user) && within_quota(call, &call->user, http->body_bytes))
             upload_add(db, call->user.number, id, json_is_string(name) ? json_string_value(name) : id.text,

@@ -29,7 +29,6 @@ static void become(const ProcessPlan *plan, pid_t parent) {
     int nothing = open("/dev/null", O_RDWR | O_CLOEXEC), streams[] = {plan->input, plan->output, plan->errors};
     for (int i = 0; i < 3; i++)
         if (dup2(streams[i] < 0 ? nothing : streams[i], i) < 0) return;
-    close_range(3, ~0U, CLOSE_RANGE_CLOEXEC);
 
     sigset_t none;
     sigemptyset(&none);
@@ -41,7 +40,7 @@ static void become(const ProcessPlan *plan, pid_t parent) {
 bool process_start(const ProcessPlan *plan, Process *process, Error *error) {
     int report[2], cause = 0; /* a failed exec sends its errno */
     if (pipe2(report, O_CLOEXEC) != 0) return FAIL_ERRNO(error, "cannot start %s", plan->arguments[0]);
-    pid_t parent = getpid(), child = _Fork();
+    pid_t parent = getpid(), child = fork();
     if (child == 0) {
         become(plan, parent);
         write_fully(report[1], &errno, sizeof errno);

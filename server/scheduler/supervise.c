@@ -5,11 +5,11 @@
 #include "server/util/clock.h"
 #include "server/util/json.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static const double WATCH_SECONDS = 0.1;
@@ -24,7 +24,8 @@ typedef struct {
     Id id;
     JobRecord job; /* as it was on leaving the queue, but for its status */
     Path folder, result, log, task_file, inputs;
-    off_t log_start; /* of the latest worker's part */
+    double earlier_summary; /* when the one that the latest worker found was written */
+    off_t log_start;        /* of the latest worker's part */
     JobUsage usage;
     double next_audit;
     int crashes;
@@ -180,8 +181,7 @@ static void count_crash(Watch *watch, const TaskState *state) {
     char complaint[400];
     read_complaint(watch, complaint, sizeof complaint);
     if (store_free_bytes(watch->scheduler->store) < FULL_DISK_BYTES) {
-        errno = ENOSPC;
-        error_set_errno(&watch->failure, "The server's disk is full");
+        error_set(&watch->failure, ERROR_SYSTEM, "The worker could not go on: the disk is full.");
         return;
     }
     if (state->refused) {
@@ -195,6 +195,12 @@ static void count_crash(Watch *watch, const TaskState *state) {
     if (++watch->crashes >= watch->scheduler->policy->most_crashes)
         error_set(&watch->failure, ERROR_SYSTEM, "The worker crashed %d times in a row. The last one: %s.%s%s",
                   watch->crashes, state->detail, *complaint ? " " : "", complaint);
+}
+
+static double summary_written_at(const Watch *watch) {
+    struct stat about;
+    if (stat(path_join(watch->result.text, RESULT_SUMMARY).text, &about) != 0) return 0;
+    return (double)about.st_mtim.tv_sec + 1e-9 * (double)about.st_mtim.tv_nsec;
 }
 
 /* Notes a success. The summary may be an earlier run's, if the job was continued and no worker has got far since. */
@@ -213,7 +219,7 @@ static RunStatus read_outcome(Watch *watch) {
 static void judge(Watch *watch, const TaskState *state) {
     RunStatus status = read_outcome(watch);
     if (watch->outcome == STATUS_SUCCEEDED || should_stop(watch)) return;
-    if (status == RUN_FAILED) {
+    if (status == RUN_FAILED && summary_written_at(watch) != watch->earlier_summary) {
         error_set(&watch->failure, ERROR_SYSTEM, "%s", json_string_at(watch->summary, "error", "The run failed."));
     } else if (state->phase == TASK_ENDED) {
         count_crash(watch, state);
@@ -254,6 +260,7 @@ static bool run_worker(Watch *watch) {
                      .memory_bytes = demand->memory_bytes,
                      .cpu_seconds = demand->cpu_seconds};
 
+    watch->earlier_summary = summary_written_at(watch);
     share_state(watch, NAN, "");
     announce(watch, demand->remote ? watch->job.status : STATUS_RUNNING, true);
     snprintf(message, sizeof message, "(%s, ranks: %d, threads: %d)", watch->backend->name, demand->ranks,
@@ -291,6 +298,7 @@ static void conclude(Watch *watch, bool abandoned) {
         watch->outcome = watch->run->wish != WISH_RUN ? STATUS_CANCELLED
                          : has_failed(watch)          ? STATUS_FAILED
                                                       : STATUS_QUEUED;
+    store_hide_folder(scheduler->store, watch->failure.message);
     if (status_is_final(watch->outcome))
         add_to_log(watch, STATUS_NAMES[watch->outcome], watch->outcome == STATUS_FAILED ? watch->failure.message : "");
     watch->usage.disk_bytes = tree_bytes(watch->folder.text);

@@ -13,7 +13,7 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-enum { READERS = 4 };
+enum { READERS = 4, NEARLY_FULL_BYTES = 1 << 19 };
 
 struct Store {
     Path folder;
@@ -123,6 +123,13 @@ Path store_cache_path(const Store *store, const char *name) {
     return path_format("%s/cache/%s", store->folder.text, name);
 }
 
+void store_hide_folder(const Store *store, char *message) {
+    Path folder = path_join(store->folder.text, "");
+    size_t length = strlen(folder.text);
+    for (char *found; (found = strstr(message, folder.text));)
+        memmove(found, found + length, strlen(found + length) + 1);
+}
+
 int64_t store_free_bytes(const Store *store) {
     struct statvfs disk;
     return statvfs(store->folder.text, &disk) == 0 ? (int64_t)(disk.f_bavail * disk.f_frsize) : 0;
@@ -150,7 +157,10 @@ Db *store_read(Store *store) {
     return db;
 }
 
+static void give_up_reserve(const Store *store) { unlink(path_join(store->folder.text, "reserve").text); }
+
 Db *store_write(Store *store, Durability durability) {
+    if (store_free_bytes(store) < NEARLY_FULL_BYTES) give_up_reserve(store);
     Db *db = &store->writer;
     pthread_mutex_lock(&store->write_lock);
     db_script(db, durability == SURVIVES_KILL ? "PRAGMA synchronous = NORMAL" : "PRAGMA synchronous = FULL");
@@ -165,7 +175,7 @@ bool store_finish(Db *db, Error *error) {
     bool ok = !db->failed;
     if (!ok) {
         sqlite3_exec(db->handle, "ROLLBACK", NULL, NULL, NULL);
-        if (db->error.code == ENOSPC || db->error.code == EDQUOT) unlink(path_join(store->folder.text, "reserve").text);
+        if (db->error.code == ENOSPC || db->error.code == EDQUOT) give_up_reserve(store);
         if (error) *error = db->error;
         db->failed = false;
     }

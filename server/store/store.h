@@ -30,6 +30,7 @@ Path store_job_folder(const Store *store, Id job);
 Path store_result_folder(const Store *store, Id job);
 Path store_file_path(const Store *store, Id file);
 Path store_cache_path(const Store *store, const char *name);
+void store_hide_folder(const Store *store, char *message); /* makes the paths in it relative */
 int64_t store_free_bytes(const Store *store);
 int64_t store_capacity_bytes(const Store *store); /* of its file system */
 

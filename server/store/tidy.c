@@ -4,6 +4,7 @@
 
 #include <dirent.h>
 #include <fcntl.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -13,6 +14,22 @@ enum {
     CROWDED_CACHE_SECONDS = 120, /* when the cache takes more than a tenth of what is free */
     IDEMPOTENCY_SECONDS = 7 * 86400
 };
+
+/* Removes the cached files last changed before `oldest`, and those of the deleted `paths` ("jobs/ID"). A download
+ * that has begun keeps its file open, and so is not disturbed. */
+static void trim_cache(const Store *store, double oldest, const json_t *paths) {
+    DIR *listing = opendir(store_cache_path(store, "").text);
+    if (!listing) return;
+    struct stat about;
+    for (struct dirent *entry; (entry = readdir(listing));) {
+        if (fstatat(dirfd(listing), entry->d_name, &about, 0) != 0 || !S_ISREG(about.st_mode)) continue;
+        bool unwanted = (double)about.st_mtime < oldest;
+        for (size_t i = 0; !unwanted && i < json_array_size(paths); i++)
+            unwanted = strstr(entry->d_name, path_name(json_string_value(json_array_get(paths, i))));
+        if (unwanted) unlinkat(dirfd(listing), entry->d_name, 0);
+    }
+    closedir(listing);
+}
 
 void store_collect_garbage(Store *store) {
     json_t *removed = json_array(), *path;
@@ -29,27 +46,13 @@ void store_collect_garbage(Store *store) {
             json_array_append(removed, path);
     }
     if (json_array_size(removed)) {
+        trim_cache(store, 0, removed);
         db = store_write(store, SURVIVES_KILL);
         db_run(db, SQL("DELETE FROM garbage WHERE path IN (SELECT value FROM json_each(?1))", JSON(removed)));
         store_finish(db, NULL);
     }
     json_decref(paths);
     json_decref(removed);
-}
-
-/* A download that has begun keeps its file open, and so is not disturbed. */
-static void trim_cache(const Store *store) {
-    Path folder = store_cache_path(store, "");
-    bool crowded = tree_bytes(folder.text) > store_free_bytes(store) / 10;
-    double oldest = clock_unix() - (crowded ? CROWDED_CACHE_SECONDS : CACHE_SECONDS);
-    DIR *listing = opendir(folder.text);
-    if (!listing) return;
-    struct stat about;
-    for (struct dirent *entry; (entry = readdir(listing));)
-        if (fstatat(dirfd(listing), entry->d_name, &about, 0) == 0 && S_ISREG(about.st_mode) &&
-            (double)about.st_mtime < oldest)
-            unlinkat(dirfd(listing), entry->d_name, 0);
-    closedir(listing);
 }
 
 static void restore_reserve(const Store *store) {
@@ -68,6 +71,7 @@ void store_tidy(Store *store) {
     db_run(db, SQL("DELETE FROM idempotency_keys WHERE created < ?1", REAL(now - IDEMPOTENCY_SECONDS)));
     store_finish(db, NULL);
     store_collect_garbage(store);
-    trim_cache(store);
+    bool crowded = tree_bytes(store_cache_path(store, "").text) > store_free_bytes(store) / 10;
+    trim_cache(store, now - (crowded ? CROWDED_CACHE_SECONDS : CACHE_SECONDS), NULL);
     restore_reserve(store);
 }

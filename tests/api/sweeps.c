@@ -1,0 +1,43 @@
+#include "tests/api/lab.h"
+
+LAB_TEST(sweeps, every_combination_runs_and_fills_one_table) {
+    START();
+    const char *request = json("{'name': '=Scan, first', 'job': %s, 'parameters': {'/model/lambda': [75, 300], "
+                               "'/scheme/flux': ['hllc', 'rusanov']}}",
+                               flume_job(1, ""));
+    const Reply *made =
+        EXPECT(201, SEND(ada, .path = "/sweeps", .body = request, .headers = WORDS("Idempotency-Key: k")));
+    const char *id = text_at(made, "id");
+    cr_expect_str_eq(
+        text_at(EXPECT(201, SEND(ada, .path = "/sweeps", .body = request, .headers = WORDS("Idempotency-Key: k"))),
+                "id"),
+        id);
+    cr_assert_eq(number_at(GET(ada, "/sweeps/%s?wait=200", id), "counts/succeeded"), 4);
+    cr_expect_eq(count_at(GET(ada, "/jobs?group=%s", id), "jobs"), 4);
+
+    const char *table =
+        EXPECT_SAYING(200, "id,name,/model/lambda,/scheme/flux,status,", GET(ada, "/sweeps/%s/summary.csv", id))
+            ->body.data;
+    cr_expect(strstr(table, ",mass_drift,") && strstr(table, ",error\n"));
+    for (int i = 0; i < 4; i++) {
+        const char *job = text_at(made, text("jobs/%d", i));
+        int lambda = i < 2 ? 75 : 300;
+        cr_expect_eq(number_at(GET(ada, "/jobs/%s", job), "summary/lambda"), lambda);
+        cr_assert_not_null(table = strstr(table, text("\n%s,\"'=Scan, first", job)));
+        cr_assert_not_null(table = strstr(table, text("\",%d,%s,succeeded,", lambda, i % 2 ? "rusanov" : "hllc")));
+    }
+    EXPECT(204, DELETE(ada, "/sweeps/%s", id));
+    cr_expect_eq(count_at(GET(ada, "/jobs"), "jobs") + count_at(GET(ada, "/sweeps"), "sweeps"), 0);
+}
+
+LAB_TEST(sweeps, all_jobs_are_queued_or_none) {
+    START("--quota-jobs", "3");
+    const char *start = json("{'job': %s, 'parameters': {'/model/gravity':", endless_job());
+    EXPECT_SAYING(422, "/parameters/~1model~1gravity/1", POST(ada, text("%s [9, -1]}}", start), "/sweeps"));
+    EXPECT_SAYING(403, "quota of 3", POST(ada, text("%s [7, 8, 9, 10]}}", start), "/sweeps"));
+    cr_expect_eq(count_at(GET(ada, "/jobs"), "jobs") + count_at(GET(ada, "/sweeps"), "sweeps"), 0);
+
+    const char *id = text_at(EXPECT(201, POST(ada, text("%s [7, 8, 9]}}", start), "/sweeps")), "id");
+    EXPECT(200, POST(ada, "", "/sweeps/%s/cancel", id));
+    cr_expect_eq(number_at(GET(ada, "/sweeps/%s?wait=200", id), "counts/cancelled"), 3);
+}
