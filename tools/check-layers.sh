@@ -26,7 +26,7 @@ rule "Only the store opens SQLite" server '<sqlite3' '^server/store/'
 rule "Only the HTTP layer knows its library" server '<microhttpd' '^server/http/'
 rule "Only undular-mpi needs MPI" server '<mpi\.h' '^server/mpi/'
 rule "A worker knows nothing of the daemon" "server/run server/results server/export server/inputs server/mpi server/util" \
-    '"server/(daemon|http|routes|store|scheduler|slurm)/'
+    '"server/(daemon|errand|http|routes|store|scheduler|slurm)/'
 
 # tsort fails on a cycle, and names its members.
 if ! { grep -rsoP '^\s*#\s*include\s*"\Kserver/\w+(?=/)' server/*/ || true; } |

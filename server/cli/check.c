@@ -6,16 +6,14 @@
 #include "server/run/start.h"
 #include "server/util/clock.h"
 #include "server/util/json.h"
+#include "server/util/size.h"
 
 #include <inttypes.h>
 #include <omp.h>
 #include <stdio.h>
 
 static void print_bytes(const char *label, double bytes, const char *remark) {
-    static const char *const UNITS[] = {"kB", "MB", "GB", "TB", "PB"};
-    int unit = 0;
-    for (bytes /= 1000; bytes >= 999.5 && unit < 4; bytes /= 1000) unit++;
-    printf("  %-8s %.3g %s%s\n", label, bytes, UNITS[unit], remark);
+    printf("  %-8s %s%s\n", label, size_text(bytes).text, remark);
 }
 
 static void print_estimate(const char *path, const Job *job) {

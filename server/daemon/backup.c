@@ -2,6 +2,7 @@
 #include "server/daemon/commands.h"
 #include "server/daemon/settings.h"
 #include "server/store/store.h"
+#include "server/util/size.h"
 
 #include <stdio.h>
 

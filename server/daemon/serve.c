@@ -3,7 +3,7 @@
 #include "server/daemon/machine.h"
 #include "server/daemon/settings.h"
 #include "server/daemon/welcome.h"
-#include "server/routes/errand.h"
+#include "server/errand/errand.h"
 #include "server/routes/service.h"
 
 #include <fcntl.h>

@@ -2,6 +2,7 @@
 #include "server/daemon/commands.h"
 #include "server/daemon/settings.h"
 #include "server/daemon/welcome.h"
+#include "server/util/size.h"
 
 #include <grp.h>
 #include <math.h>

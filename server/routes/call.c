@@ -1,6 +1,6 @@
 #include "server/routes/call.h"
 
-#include "server/routes/errand.h"
+#include "server/errand/errand.h"
 
 #include <ctype.h>
 #include <errno.h>

@@ -3,6 +3,7 @@
 
 #include "server/routes/handlers.h"
 #include "server/store/uploads.h"
+#include "server/util/size.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -6,7 +6,8 @@
 
 typedef void Handler(Call *call);
 
-Handler submit_job, check_job, preview_job, continue_job, submit_sweep;                    /* submit.c */
+Handler submit_job, check_job, continue_job, submit_sweep;                                 /* submit.c */
+Handler preview_job;                                                                       /* preview.c */
 Handler list_jobs, get_job, change_job, delete_job, cancel_job;                            /* jobs.c */
 Handler follow_job, follow_jobs;                                                           /* events.c */
 Handler get_request, get_resolved_job, get_result_file, get_log, get_zarr, get_input;      /* results.c */

@@ -2,6 +2,7 @@
 #include "server/scheduler/state.h"
 #include "server/util/clock.h"
 #include "server/util/memory.h"
+#include "server/util/size.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
  * daemon has nothing to adopt: it only waits for the result folder's lock. */
 #include "server/run/worker.h"
 #include "server/scheduler/backend.h"
-#include "server/scheduler/process.h"
 #include "server/util/memory.h"
+#include "server/util/process.h"
 
 #include <fcntl.h>
 #include <signal.h>

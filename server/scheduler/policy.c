@@ -3,6 +3,7 @@
 #include "api/faults.h"
 #include "server/util/clock.h"
 #include "server/util/json.h"
+#include "server/util/size.h"
 
 #include <math.h>
 

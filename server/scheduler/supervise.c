@@ -1,11 +1,12 @@
 /* One job, from leaving the queue to its end: start the worker, follow it, start it again if it is lost. */
 #include "server/results/folder.h"
 #include "server/run/worker.h"
+#include "server/scheduler/job_log.h"
 #include "server/scheduler/state.h"
 #include "server/util/clock.h"
 #include "server/util/json.h"
+#include "server/util/size.h"
 
-#include <fcntl.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -23,9 +24,9 @@ typedef struct {
     Backend *backend;
     Id id;
     JobRecord job; /* as it was on leaving the queue, but for its status */
-    Path folder, result, log, task_file, inputs;
+    Path folder, result, task_file, inputs;
+    JobLog log;
     double earlier_summary; /* when the one that the latest worker found was written */
-    off_t log_start;        /* of the latest worker's part */
     JobUsage usage;
     double next_audit;
     int crashes;
@@ -45,7 +46,7 @@ static bool prepare(Watch *watch) {
     Store *store = watch->scheduler->store;
     watch->folder = store_job_folder(store, watch->id);
     watch->result = store_result_folder(store, watch->id);
-    watch->log = path_join(watch->result.text, RESULT_LOG);
+    watch->log.path = path_join(watch->result.text, RESULT_LOG);
     watch->task_file = path_join(watch->folder.text, "task.json");
     watch->inputs = path_join(store_folder(store), "files");
 
@@ -57,27 +58,6 @@ static bool prepare(Watch *watch) {
               json_write_file(watch->task_file.text, document, &watch->failure);
     json_decref(document);
     return ok;
-}
-
-/* The log is for users, and a failure to write it must not stop their job. */
-static void add_to_log(Watch *watch, const char *what, const char *detail) {
-    int log = open(watch->log.text, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
-    if (log < 0) return;
-    dprintf(log, "%s %s%s%s\n", clock_timestamp(clock_unix()).text, what, *detail ? " " : "", detail);
-    watch->log_start = lseek(log, 0, SEEK_END);
-    close(log);
-}
-
-/* The end of what the latest worker wrote, from its first error if it names one. */
-static void read_complaint(const Watch *watch, char *text, size_t room) {
-    int log = open(watch->log.text, O_RDONLY | O_CLOEXEC);
-    off_t first = log < 0 ? 0 : lseek(log, 0, SEEK_END) - (off_t)room + 1;
-    ssize_t size = log < 0 ? 0 : pread(log, text, room - 1, first > watch->log_start ? first : watch->log_start);
-    if (log >= 0) close(log);
-    while (size > 0 && text[size - 1] == '\n') size--;
-    text[size > 0 ? size : 0] = '\0';
-    const char *cause = strstr(text, " error: ");
-    if (cause) memmove(text, cause + 8, strlen(cause + 8) + 1);
 }
 
 static void share_state(Watch *watch, double seconds_left, const char *pending) {
@@ -179,7 +159,7 @@ static bool follow(Watch *watch, void *task, TaskState *state) {
 
 static void count_crash(Watch *watch, const TaskState *state) {
     char complaint[400];
-    read_complaint(watch, complaint, sizeof complaint);
+    job_log_read_complaint(&watch->log, complaint, sizeof complaint);
     if (store_free_bytes(watch->scheduler->store) < FULL_DISK_BYTES) {
         error_set(&watch->failure, ERROR_SYSTEM, "The worker could not go on: the disk is full.");
         return;
@@ -191,7 +171,7 @@ static void count_crash(Watch *watch, const TaskState *state) {
     watch->scheduler->crashes++;
     if (watch->usage.progress > watch->crashed_at + REAL_PROGRESS) watch->crashes = 0;
     watch->crashed_at = fmax(watch->crashed_at, watch->usage.progress);
-    add_to_log(watch, "the worker was lost:", state->detail);
+    job_log_add(&watch->log, "the worker was lost:", state->detail);
     if (++watch->crashes >= watch->scheduler->policy->most_crashes)
         error_set(&watch->failure, ERROR_SYSTEM, "The worker crashed %d times in a row. The last one: %s.%s%s",
                   watch->crashes, state->detail, *complaint ? " " : "", complaint);
@@ -224,7 +204,7 @@ static void judge(Watch *watch, const TaskState *state) {
     } else if (state->phase == TASK_ENDED) {
         count_crash(watch, state);
     } else if (state->detail[0]) {
-        add_to_log(watch, "the worker was stopped:", state->detail);
+        job_log_add(&watch->log, "the worker was stopped:", state->detail);
     }
 }
 
@@ -252,7 +232,7 @@ static bool run_worker(Watch *watch) {
     Launch launch = {.id = watch->id.text,
                      .folder = watch->folder.text,
                      .result = watch->result.text,
-                     .log = watch->log.text,
+                     .log = watch->log.path.text,
                      .program = (demand->ranks > 1 ? &policy->mpi_program : &policy->program)->text,
                      .arguments = arguments,
                      .threads = grant->threads,
@@ -265,7 +245,7 @@ static bool run_worker(Watch *watch) {
     announce(watch, demand->remote ? watch->job.status : STATUS_RUNNING, true);
     snprintf(message, sizeof message, "(%s, ranks: %d, threads: %d)", watch->backend->name, demand->ranks,
              grant->threads);
-    add_to_log(watch, "starting the worker", message);
+    job_log_add(&watch->log, "starting the worker", message);
     void *task = watch->backend->start(watch->backend, &launch, message);
     if (!task) {
         error_set(&watch->failure, ERROR_SYSTEM, "%s", message);
@@ -300,7 +280,8 @@ static void conclude(Watch *watch, bool abandoned) {
                                                       : STATUS_QUEUED;
     store_hide_folder(scheduler->store, watch->failure.message);
     if (status_is_final(watch->outcome))
-        add_to_log(watch, STATUS_NAMES[watch->outcome], watch->outcome == STATUS_FAILED ? watch->failure.message : "");
+        job_log_add(&watch->log, STATUS_NAMES[watch->outcome],
+                    watch->outcome == STATUS_FAILED ? watch->failure.message : "");
     watch->usage.disk_bytes = tree_bytes(watch->folder.text);
     pthread_mutex_lock(&scheduler->changes);
     /* On a full disk, the first failure frees the store's reserve. */

@@ -13,7 +13,7 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-enum { READERS = 4, NEARLY_FULL_BYTES = 1 << 19 };
+enum { READERS = 4, NEARLY_FULL_BYTES = 1 << 17 };
 
 struct Store {
     Path folder;
@@ -157,12 +157,19 @@ Db *store_read(Store *store) {
     return db;
 }
 
-static void give_up_reserve(const Store *store) { unlink(path_join(store->folder.text, "reserve").text); }
+/* A slice at a time, since whatever filled the disk may take the rest of it. */
+static void give_up_reserve(const Store *store) {
+    Path path = path_join(store->folder.text, "reserve");
+    struct stat about;
+    if (stat(path.text, &about) != 0) return;
+    if (about.st_size <= NEARLY_FULL_BYTES || truncate(path.text, about.st_size - NEARLY_FULL_BYTES) != 0)
+        unlink(path.text);
+}
 
 Db *store_write(Store *store, Durability durability) {
-    if (store_free_bytes(store) < NEARLY_FULL_BYTES) give_up_reserve(store);
     Db *db = &store->writer;
     pthread_mutex_lock(&store->write_lock);
+    if (store_free_bytes(store) < NEARLY_FULL_BYTES) give_up_reserve(store);
     db_script(db, durability == SURVIVES_KILL ? "PRAGMA synchronous = NORMAL" : "PRAGMA synchronous = FULL");
     db_run(db, SQL("BEGIN IMMEDIATE"));
     return db;

@@ -57,10 +57,10 @@ void store_collect_garbage(Store *store) {
 
 static void restore_reserve(const Store *store) {
     Path path = path_join(store_folder(store), "reserve");
-    if (path_exists(path.text) || store_free_bytes(store) < 2 * RESERVE_BYTES) return;
+    if (store_free_bytes(store) < 2 * RESERVE_BYTES) return;
     int file = open(path.text, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
     if (file < 0) return;
-    if (posix_fallocate(file, 0, RESERVE_BYTES) != 0) unlink(path.text);
+    posix_fallocate(file, 0, RESERVE_BYTES);
     close(file);
 }
 

@@ -4,7 +4,7 @@
 
 #include <math.h>
 #include <sodium.h>
-#include <stdio.h>
+
 #include <string.h>
 
 enum { ID_LETTERS = 12 };
@@ -36,13 +36,4 @@ Digest digest_of(const void *bytes, size_t size) {
 
 json_t *json_time(double unix_seconds) {
     return isnan(unix_seconds) ? json_null() : json_string(clock_timestamp(unix_seconds).text);
-}
-
-SizeText size_text(double bytes) {
-    static const char *const UNITS[] = {"B", "kB", "MB", "GB", "TB", "PB"};
-    int unit = 0;
-    for (; bytes >= 999.5 && unit < 5; unit++) bytes /= 1000;
-    SizeText size;
-    snprintf(size.text, sizeof size.text, "%.3g %s", bytes, UNITS[unit]);
-    return size;
 }

@@ -21,10 +21,4 @@ Digest digest_of(const void *bytes, size_t size); /* BLAKE2b, in hexadecimal */
 
 json_t *json_time(double unix_seconds); /* RFC 3339, or null for NaN */
 
-typedef struct {
-    char text[24];
-} SizeText;
-
-SizeText size_text(double bytes); /* 512 B, 1.5 GB */
-
 #endif

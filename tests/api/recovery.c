@@ -136,17 +136,18 @@ LAB_TEST(recovery, a_full_disk_fails_the_job_and_the_daemon_carries_on) {
     const char *file =
         text_at(EXPECT(201, SEND(user, .path = "/files", .body = filler.data, .body_size = FILLER_BYTES)), "id");
     EXPECT(507, SEND(user, .path = "/files", .body = filler.data, .body_size = FILLER_BYTES));
+    EXPECT(413, SEND(user, .path = "/files", .body = filler.data, .body_size = FILLER_BYTES,
+                     .headers = WORDS("Transfer-Encoding: chunked")));
     const char *id = submit(&user, basin_job(45, "")); /* 9 MB of frames */
     const Reply *done = EXPECT_SAYING(200, "the disk is full", await_end(&user, id));
     cr_expect(strcmp(text_at(done, "status"), "failed") == 0 && !strstr(text_at(done, "error"), lab.data.text));
-    EXPECT(413, SEND(user, .path = "/files", .body = filler.data, .body_size = FILLER_BYTES,
-                     .headers = WORDS("Transfer-Encoding: chunked")));
 
     /* Something else takes the last byte. */
     cr_assert_not(
         file_write(text("/proc/%d/root%s/filler", lab.process, lab.data.text), filler.data, FILLER_BYTES, NULL));
     buffer_free(&filler);
     EXPECT(200, GET(nobody, "/health"));
+    EXPECT_SAYING(507, "the disk is full", POST(user, flume_job(1, ""), "/jobs"));
     EXPECT(200, PATCH(user, json("{'name': 'still works'}"), "/jobs/%s", id));
 
     EXPECT(204, DELETE(user, "/files/%s", file));

@@ -1,8 +1,8 @@
-#include "server/routes/errand.h"
+#include "server/errand/errand.h"
 
-#include "server/scheduler/process.h"
 #include "server/util/files.h"
 #include "server/util/json.h"
+#include "server/util/process.h"
 
 #include <errno.h>
 #include <signal.h>

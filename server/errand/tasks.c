@@ -1,7 +1,7 @@
+#include "server/errand/errand.h"
 #include "server/export/export.h"
 #include "server/inputs/inputs.h"
 #include "server/results/display.h"
-#include "server/routes/errand.h"
 #include "server/util/json.h"
 
 #include <math.h>

@@ -9,8 +9,8 @@
  *   describe   path                                                -> input_describe
  *   table      path, rows                                          -> input_table
  *   export     folder, to, frame, fields, slice, position, min, max, format  -> {} */
-#ifndef SERVER_ROUTES_ERRAND_H
-#define SERVER_ROUTES_ERRAND_H
+#ifndef SERVER_ERRAND_ERRAND_H
+#define SERVER_ERRAND_ERRAND_H
 
 #include "server/util/error.h"
 

@@ -1,4 +1,4 @@
-#include "server/scheduler/process.h"
+#include "server/util/process.h"
 
 #include "server/util/clock.h"
 #include "server/util/files.h"

@@ -1,6 +1,6 @@
 /* Child processes that do not outlive the daemon. */
-#ifndef SERVER_SCHEDULER_PROCESS_H
-#define SERVER_SCHEDULER_PROCESS_H
+#ifndef SERVER_UTIL_PROCESS_H
+#define SERVER_UTIL_PROCESS_H
 
 #include "server/util/error.h"
 
