@@ -29,6 +29,7 @@ static const char *foreign_habit(const char *at) {
     if (*at == ',' && (*next == '}' || *next == ']')) return "JSON allows no trailing comma";
     if (*at == '#' || starts_with(at, "//") || starts_with(at, "/*")) return "JSON allows no comments";
     if (*at == '\'' || starts_with(at, "“") || starts_with(at, "”")) return "JSON needs plain double quotes (\")";
+    if (*at == '`') return "remove the ``` lines around the JSON";
     if (starts_with(at, "True") || starts_with(at, "False")) return "JSON writes true and false in lower case";
     if (starts_with(at, "NaN") || starts_with(at, "Infinity")) return "numbers must be finite";
     if (starts_with(at, "\xC2\xA0")) return "this is a no-break space; type an ordinary one";
@@ -71,8 +72,12 @@ static json_t *parse_text(const char *text, size_t length, json_t *errors) {
         json_decref(document);
         return NULL;
     }
-    if (!document)
-        add_syntax_fault(errors, error.line > 0 ? error.line : 1, error.column > 0 ? error.column : 1, error.text);
+    if (!document) {
+        bool has_zero = json_error_code(&error) == json_error_null_character ||
+                        json_error_code(&error) == json_error_null_byte_in_key;
+        add_syntax_fault(errors, error.line > 0 ? error.line : 1, error.column > 0 ? error.column : 1,
+                         has_zero ? "text cannot hold \\u0000" : error.text);
+    }
     return document;
 }
 

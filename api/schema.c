@@ -72,6 +72,19 @@ static Phrase expected(const Walk *walk, const json_t *rule) {
     return phrase("something else");
 }
 
+/* Lists the keys that a user could give, and offers each to `nearest`. */
+static Phrase known_keys(const Walk *walk, json_t *properties, Nearest *nearest) {
+    Phrase known = {""};
+    const char *name;
+    json_t *rule;
+    json_object_foreach(properties, name, rule) {
+        if (!suits_model(walk, rule) || get(rule, "x-hidden")) continue;
+        nearest_offer(nearest, name);
+        known = phrase("%s%s%s", known.text, *known.text ? ", " : "", name);
+    }
+    return known;
+}
+
 static json_t *refuse_type(const Walk *walk, const Alternatives *allowed, const json_t *value, const char *pointer) {
     Phrase kinds[MOST_ALTERNATIVES], list = {""};
     size_t count = 0;
@@ -83,8 +96,12 @@ static json_t *refuse_type(const Walk *walk, const Alternatives *allowed, const 
     const char *text = json_string_value(value);
     char *end = NULL;
     bool quoted_number = text && *text && isfinite(strtod(text, &end)) && *end == '\0' && strstr(list.text, "number");
-    fault_add(walk->errors, pointer, "Must be %s, not %s.%s", list.text, phrase_of_value(value).text,
-              quoted_number ? " Leave out the quotes." : "");
+    json_t *properties = allowed->count == 1 ? get(allowed->rule[0], "properties") : NULL;
+    Phrase hint = quoted_number ? phrase(" Leave out the quotes.")
+                  : properties
+                      ? phrase(" Its keys are: %s.", known_keys(walk, properties, &(Nearest){.typed = ""}).text)
+                      : (Phrase){""};
+    fault_add(walk->errors, pointer, "Must be %s, not %s.%s", list.text, phrase_of_value(value).text, hint.text);
     return json_null();
 }
 
@@ -110,14 +127,8 @@ static const char *section_with(const char *key) {
 static void refuse_key(const Walk *walk, json_t *properties, const char *key, const char *pointer) {
     if (json_array_size(walk->errors) >= MOST_FAULTS) return;
     Nearest nearest = {.typed = key};
-    Phrase known = {""};
-    const char *name, *section = section_with(key);
-    json_t *rule;
-    json_object_foreach(properties, name, rule) {
-        if (!suits_model(walk, rule) || get(rule, "x-hidden")) continue;
-        nearest_offer(&nearest, name);
-        known = phrase("%s%s%s", known.text, *known.text ? ", " : "", name);
-    }
+    Phrase known = known_keys(walk, properties, &nearest);
+    const char *section = section_with(key);
     if (section && !(nearest.close && nearest.distance <= 1))
         fault_add(walk->errors, pointer, "Unknown key here. It belongs in \"%s\".", section);
     else if (get(get(root, "properties"), key) && !nearest.close)
@@ -125,7 +136,8 @@ static void refuse_key(const Walk *walk, json_t *properties, const char *key, co
     else if (nearest.close)
         fault_add(walk->errors, pointer, "Unknown key. Did you mean \"%s\"?", nearest.word);
     else
-        fault_add(walk->errors, pointer, "Unknown key. The nearest is \"%s\", of: %s.", nearest.word, known.text);
+        fault_add(walk->errors, pointer, "Unknown key. Those known here are: %s. The nearest in spelling is \"%s\".",
+                  known.text, nearest.word);
 }
 
 /* ---- Choosing among alternatives ---- */

@@ -73,6 +73,8 @@ Test(parse, faults_give_line_and_column) {
         {"{\"a\": 1\n \"b\": 2,}", "Line 2, column 4: '}' expected"},
         {"{\"a\": 1,\n\"a\": 2}", "Line 2, column 3: duplicate object key"},
         {"[[[[[[[[[[[[[[[[[]]]]]]]]]]]]]]]]]", "Line 1, column 17: nested deeper than the limit of 16"},
+        {"```json\n{}\n```", "remove the ``` lines"},
+        {"[\"\\u0000\"]", "text cannot hold"},
         {" \n", "empty"},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
