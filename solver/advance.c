@@ -97,8 +97,8 @@ static bool explain_breakdown(const UndSolver *solver, UndError *error) {
                              ? "Try a smaller scheme.cfl, a larger model.lambda, more cells, or a gentler change of pressure."
                          : solver->plan.has_shore
                              ? "Try a smaller scheme.cfl, model.breaking, more cells, or a smoother start."
-                             : "Try a smaller scheme.cfl, more cells or a smoother start; if the water may run dry, turn on "
-                               "model.breaking, which allows that.";
+                             : "Try a smaller scheme.cfl or model.lambda, or a smoother start; if the water may run dry, turn on "
+"model.breaking, which allows that.";
     if (isinf(solver->tally.rate))
         cause = solver->setup.model == UND_IKW ? "the bubbles' volume became negative or not a number"
                                                : "the depth became negative or not a number";

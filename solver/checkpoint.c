@@ -1,18 +1,14 @@
-/* The planes that a run must save: its variables, then the breaking clock and the maxima if it has them.
- * Saved checkpoints rely on this order, and on what each plane means. */
+/* The planes that a run must save: its state, then the maxima if it has them. Saved checkpoints rely
+ * on this order, and on what each plane means. */
 #include "solver/solver.h"
 
 static const Planes *find_plane(const UndSolver *solver, int *plane) {
-    if (*plane < solver->kernel->variables) return &solver->state;
-    *plane -= solver->kernel->variables;
-    if (*plane < solver->domain.breaking_until.count) return &solver->domain.breaking_until;
-    *plane -= solver->domain.breaking_until.count;
+    if (*plane < solver->kernel->lasting_planes) return &solver->state;
+    *plane -= solver->kernel->lasting_planes;
     return &solver->domain.maxima;
 }
 
-int und_state_planes(const UndSolver *solver) {
-    return solver->kernel->variables + solver->domain.breaking_until.count + solver->domain.maxima.count;
-}
+int und_state_planes(const UndSolver *solver) { return solver->kernel->lasting_planes + solver->domain.maxima.count; }
 
 void und_read_state(const UndSolver *solver, int plane, const UndBox *box, double *values) {
     const Planes *planes = find_plane(solver, &plane);

@@ -24,7 +24,7 @@ typedef struct {
     int count; /* 0 if this run has no use for it */
 } Array;
 
-enum { ARRAYS = 10 };
+enum { ARRAYS = 9 };
 
 static void list_arrays(UndSolver *solver, Array arrays[ARRAYS]) {
     const UndSetup *setup = &solver->setup;
@@ -39,7 +39,6 @@ static void list_arrays(UndSolver *solver, Array arrays[ARRAYS]) {
                                 {&domain->bed, shore},
                                 {&domain->bed_slope, shore * setup->grid.dims},
                                 {&domain->manning, shore && (manning->sample || manning->constant > 0)},
-                                {&domain->breaking_until, shore && setup->water.breaking},
                                 {&domain->start_level, shore || maxima},
                                 {&domain->maxima, maxima * MAXIMA}};
     for (int n = 0; n < ARRAYS; n++) arrays[n] = list[n];

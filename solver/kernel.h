@@ -21,7 +21,9 @@ typedef struct {
     double soft_depth; /* below it lambda falls as h^2, which bounds the spring's frequency */
     double dry_depth;  /* below it water does not move */
     double wet_depth;  /* below it a cell is reported as dry */
+    double most_stretch; /* of |eta/h - 1|/h, which is the surface's acceleration over lambda */
     double top_speed;  /* no physical flow of this run is faster */
+    bool breaking;
 } WaterConstants;
 
 typedef struct {
@@ -41,7 +43,7 @@ typedef struct {
 /* Radial geometry, by local cell; a face has the index of the cell above it. */
 typedef struct {
     double *cell_area, *face_area;
-    double *inverse_volume, *inverse_momentum_volume;
+    double *inverse_volume;
     double *curvature;              /* d/r */
     double axis_weight[AXIS_CELLS]; /* zeros, unless this rank closes a cylinder's axis to high order */
 } Metric;
@@ -55,7 +57,7 @@ typedef struct {
     double wave_number;        /* the highest that the central stencil gives, over all axes */
     bool radial;
     Metric metric;
-    Planes bed, bed_slope, manning, breaking_until;
+    Planes bed, bed_slope, manning;
     Planes start_level, maxima;
     double arrival_threshold;
     Planes calm;       /* the state that sponges pull towards */
@@ -107,7 +109,7 @@ typedef struct {
 /* Cells are given by local indices. A row function takes the cells from `at` along x, and may write
  * up to MOST_LANES values more than `count`. */
 typedef struct {
-    int planes, variables; /* planes past the variables mean nothing between steps */
+    int planes, lasting_planes; /* the rest mean nothing between steps */
     size_t scratch; /* doubles that a sweep needs */
     void (*sweep)(const Stage *stage, const UndBox *tile, double *scratch, Tally *tally);
     /* Turns mirrored ghosts into open ones, for `count` lines from `at`, which lie along `across`. */

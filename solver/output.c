@@ -1,4 +1,5 @@
 /* Result fields, and the totals of mass and energy. */
+#include "solver/plan.h"
 #include "solver/solver.h"
 
 #include <math.h>
@@ -83,12 +84,13 @@ UndTotals und_totals(const UndSolver *solver) {
                                      : spacing_along(grid, 0) * spacing_along(grid, 1) * spacing_along(grid, 2);
     double sum[TOTALS] = {unit * (double)summing.sum[MASS], unit * (double)summing.sum[ENERGY]};
     und_reduce(solver, sum, TOTALS, UND_SUM);
-    /* A run that starts calm has only rounding errors to compare with. */
+    /* A run that starts calm has only rounding errors to compare with, and a driven one no drift to speak of. */
+    bool driven = has_boundary(&solver->setup, UND_WAVES) || has_boundary(&solver->setup, UND_PRESSURE);
     double noise = 1e-18 * solver->start_mass * solver->survey.fastest * solver->survey.fastest;
     double gain = sum[ENERGY] - solver->start_energy;
     return (UndTotals){.mass = sum[MASS],
                        .energy = sum[ENERGY],
                        .wave_energy = solver->start_energy,
                        .mass_drift = (sum[MASS] - solver->start_mass) / solver->start_mass,
-                       .energy_drift = solver->start_energy > noise ? gain / solver->start_energy : fabs(gain) > noise ? NAN : 0};
+                       .energy_drift = driven ? NAN : solver->start_energy > noise ? gain / solver->start_energy : fabs(gain) > noise ? NAN : 0};
 }

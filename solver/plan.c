@@ -25,7 +25,7 @@ static double finest_spacing(const UndGrid *grid) {
 /* The spring's share of c^2, over c0^2, as a function of the dispersion length in cells. The
  * relaxation error is its inverse, so it follows each scheme's own error. docs/accuracy.md has the evidence. */
 static double stiffness_ratio(UndMethod method, bool has_shore, double cells) {
-    if (has_shore) return fmin(3 + 6 * cells, 100);
+    if (has_shore) return fmin(2 + 3 * cells, 60);
     if (method == UND_SPLITTING) return fmin(2 + 0.05 * cells, 100);
     if (method == UND_IMEX) return fmin(2 + 0.3 * cells * cells, 1000);
     return fmin(cells * cells * (4 + 30 * cells * cells), 2000);
@@ -41,7 +41,7 @@ static double automatic_lambda(const UndSetup *setup, const Survey *survey, bool
 double und_top_wave_number(const UndGrid *grid) {
     double sum = 0;
     for (int axis = 0; axis < grid->dims; axis++) sum += pow(spacing_along(grid, axis), -2);
-    return 1.731 * sqrt(sum);
+    return (grid->geometry == UND_RADIAL_3D ? 2.34 : 1.731) * sqrt(sum); /* a sphere's centre has a faster mode */
 }
 
 static double estimated_step(const UndSetup *setup, const Survey *survey, const UndPlan *plan) {
@@ -67,7 +67,7 @@ static void estimate_cost(const UndSetup *setup, const Survey *survey, UndPlan *
     const UndGrid *grid = &setup->grid;
     const int64_t cells[3] = {cells_along(grid, 0), cells_along(grid, 1), cells_along(grid, 2)};
     Physics physics;
-    const char *isa = "generic";
+    const char *isa = NULL;
     const Kernel *kernel = und_find_kernel(medium_of(setup)->prepare(setup, survey, plan, &physics), grid->dims, &isa);
     int planes = kernel->planes * ((setup->scheme.method == UND_HIGH_ORDER ? 3 : 2) + has_boundary(setup, UND_SPONGE)) +
                  (plan->has_shore ? 4 + grid->dims : 0) + (setup->track_maxima ? MAXIMA + 1 : 0) +

@@ -1,5 +1,8 @@
 /* Areas and volumes in radial geometry, with d = 1 for a cylinder and 2 for a sphere.
  *
+ * Momentum is not conserved, and keeps its plane form with the source -d rho u^2/r: weighted by area
+ * it would have no damping on the axis, where a sink u ~ -1/r then grows.
+ *
  * The paper's schemes use the true volumes of cells. The high-order scheme holds point values, and
  * differences r^d F, with r signed across the axis so that the product is smooth there. Its mass is
  * then the midpoint sum of r^d rho. On a cylinder's axis that sum has an error of second order, which
@@ -9,7 +12,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { METRIC_ARRAYS = 5, MARGIN = 2 * MOST_LANES };
+enum { METRIC_ARRAYS = 4, MARGIN = 2 * MOST_LANES };
 
 /* Solves sum_i (weight_i - 1) r_i^(2n+1) = -EXCESS[n] for n < 4, by the Lagrange polynomials in r^2. */
 static double axis_weight(int cell) {
@@ -41,7 +44,7 @@ bool und_build_metric(UndSolver *solver) {
     if (!memory) return false;
     Metric *metric = &solver->domain.metric;
     double **arrays[METRIC_ARRAYS] = {&metric->cell_area, &metric->face_area, &metric->inverse_volume,
-                                      &metric->inverse_momentum_volume, &metric->curvature};
+                                      &metric->curvature};
     for (int n = 0; n < METRIC_ARRAYS; n++) *arrays[n] = memory + n * length + MARGIN;
     int power = radial_power(grid);
     bool high_order = solver->setup.scheme.method == UND_HIGH_ORDER;
@@ -53,7 +56,7 @@ bool und_build_metric(UndSolver *solver) {
         metric->cell_area[i] = cell_area(&solver->setup, cell);
         metric->face_area[i] = pow(grid->axis[0].min + (double)cell * spacing, power);
         metric->curvature[i] = power / r;
-        metric->inverse_volume[i] = metric->inverse_momentum_volume[i] = 1 / volume;
+        metric->inverse_volume[i] = 1 / volume;
     }
     for (int i = 0; i < AXIS_CELLS && closes_axis; i++) {
         metric->axis_weight[i] = axis_weight(i);

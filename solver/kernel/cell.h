@@ -11,9 +11,9 @@
 #include "solver/kernel/vecmath.h"
 
 /* Conserved variables: rho, rho u, rho eta, rho w, and rho times each carried property. A shore
- * keeps one more plane, with the depth at the start of the step. */
+ * keeps two more planes: 1 on a breaking front, and the depth at the start of the step. */
 enum { RELAXED = MOMENTUM + DIMS, RELAXED_RATE, FIRST_CARRIED, VARIABLES = FIRST_CARRIED + CARRIED };
-enum { START_DEPTH = VARIABLES };
+enum { BREAKING = VARIABLES, START_DEPTH };
 
 typedef struct {
     Vec q[VARIABLES];

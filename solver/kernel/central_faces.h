@@ -11,44 +11,45 @@ INLINE Face central_face(const FaceRow *row, const Physics *physics, const Cell 
     Vec pressure[WIDE];
     EACH (s, WIDE) {
         Vec flow = FACE_WEIGHT[s] * plane_at(row->derived[s], FLOW + axis, i);
-        EACH (n, VARIABLES)
-            face.flux.q[n] = s ? face.flux.q[n] + flow * line[s].q[n] : flow * line[s].q[n];
+        Vec velocity = FACE_WEIGHT[s] * plane_at(row->derived[s], VELOCITY + axis, i);
+        EACH (n, VARIABLES) {
+            Vec part = (n == MOMENTUM ? velocity : flow) * line[s].q[n];
+            face.flux.q[n] = s ? face.flux.q[n] + part : part;
+        }
+        face.speed = s ? face.speed + flow : flow;
         pressure[s] = plane_at(row->derived[s], PRESSURE, i);
     }
-    face.push_below = face_value(pressure);
-    if (!PUSHES)
-        face.flux.q[MOMENTUM + axis] += face.push_below;
 #if SHORE
+    face.push_below = face_value(pressure);
     add_weight(row, physics, line, i, &face);
 #else
     (void)physics;
+    face.flux.q[MOMENTUM + axis] += face_value(pressure);
 #endif
     return face;
 }
 
+/* Over a bed it is the surface that is smoothed, not the depth. */
 INLINE void damp(const FaceRow *row, const Cell line[WIDE], int i, double strength, Face *face) {
-    Cell difference;
+    Face damping = {0};
     EACH (n, VARIABLES) {
         Vec value[WIDE];
         EACH (s, WIDE)
-            value[s] = line[s].q[n];
-        difference.q[n] = seventh_difference(value);
+            value[s] = SHORE && n == DENSITY ? plane_at(row->derived[s], SURFACE, i) : line[s].q[n];
+        damping.flux.q[n] = seventh_difference(value);
     }
-#if SHORE
-    balance_damping(row, line, i, &difference);
-#endif
-    Vec factor = DIMS == 1 && row->area ? strength * load(row->area + i) : splat(strength);
+    weigh_by_area(row, i, &damping);
     EACH (n, VARIABLES)
-        face->flux.q[n] += factor * difference.q[n];
+        face->flux.q[n] += strength * damping.flux.q[n];
 }
 
 /* The central flux through a cylinder's axis is not zero. Give the first cells their own rates
  * again, with no flux there and the corrected volumes of radial.c. */
 INLINE void close_axis(const FaceRow *row) {
     const double *weight = row->stage->domain->metric.axis_weight;
-    for (int n = 0; n < VARIABLES; n++) {
+    for (int n = 0; n < SPEED + WATER; n++) {
         double *flux = row->out + n * ROW, sum = 0;
-        for (int i = 0; i < AXIS_CELLS && n != MOMENTUM; i++) {
+        for (int i = 0; i < AXIS_CELLS && n != MOMENTUM && n != FALLBACK; i++) {
             double outflow = flux[i + 1] - flux[i];
             flux[i] = sum;
             sum += weight[i] * outflow;
@@ -66,12 +67,12 @@ INLINE bool central_faces(const FaceRow *given, int axis, bool damped) {
     for (int i = 0; i < row.count; i += LANES) {
         Cell line[WIDE];
         EACH (s, WIDE)
-            line[s] = load_cell(row.state + i + (s - GHOST) * stride, pitch);
+            line[s] = in_offset_form(load_cell(row.state + i + (s - GHOST) * stride, pitch));
         Face face = central_face(&row, &physics, line, i, axis);
         if (damped)
             damp(&row, line, i, strength, &face);
         Vec share = judge_face(&row, &physics, line, i, axis);
-        store_face(row.out + i, &face);
+        store_face(row.out + i, &face, true);
         store(row.out + FALLBACK * ROW + i, share);
         fell_back |= i + LANES > row.count ? positive(share) & first_lanes(row.count - i) : positive(share);
     }

@@ -1,27 +1,46 @@
-/* What every way of computing a face's flux shares: storing it, and judging the flow around it. */
+/* What every way of computing a face's flux shares: storing it, and judging the flow around it.
+ *
+ * Outside the paper's schemes, water is in offset form. In place of h eta the faces carry
+ * phi = h eta - h^2, which obeys phi_t + div(phi u) = h w + h^2 div u. Its div u is the adjoint of
+ * the pressure's gradient, so the stiff spring exchanges energy exactly even on a rough flow. Plain
+ * fluxes of h and h eta feed it their error in the product rule, times lambda. */
 #ifndef SOLVER_KERNEL_FACES_H
 #define SOLVER_KERNEL_FACES_H
 
 typedef struct {
     Cell flux;
-    Vec push_below, push_above;
+    Vec speed, push_below, push_above;
 } Face;
 
-/* From a whole flux that includes the given pressure. */
-INLINE Face face_of(const FaceRow *row, int i, int axis, Cell flux, Vec pressure) {
-    if (PUSHES)
-        flux.q[MOMENTUM + axis] -= pressure;
-    if (DIMS == 1 && row->area)
-        flux = scaled(&flux, load(row->area + i));
-    return (Face){flux, pressure, pressure};
+INLINE Cell in_offset_form(Cell cell) {
+    if (WATER)
+        cell.q[RELAXED] -= cell.q[DENSITY] * cell.q[DENSITY];
+    return cell;
 }
 
-INLINE void store_face(double *out, const Face *face) {
+INLINE Cell from_offset_form(Cell cell) {
+    if (WATER)
+        cell.q[RELAXED] += cell.q[DENSITY] * cell.q[DENSITY];
+    return cell;
+}
+
+INLINE void weigh_by_area(const FaceRow *row, int i, Face *face) {
+    if (DIMS > 1 || !row->area)
+        return;
+    Vec area = load(row->area + i), momentum = face->flux.q[MOMENTUM];
+    face->flux = scaled(&face->flux, area);
+    face->flux.q[MOMENTUM] = momentum;
+    face->speed *= area;
+}
+
+INLINE void store_face(double *out, const Face *face, bool offset_form) {
     store_cell(out, ROW, &face->flux);
-    if (PUSHES)
+    if (WATER && offset_form)
+        store(out + SPEED * ROW, face->speed);
+    if (SHORE) {
         store(out + PUSH_BELOW * ROW, face->push_below);
-    if (SHORE)
         store(out + PUSH_ABOVE * ROW, face->push_above);
+    }
 }
 
 INLINE void blend_plane(double *out, Vec safe, Vec share) {
@@ -33,10 +52,12 @@ INLINE void blend_plane(double *out, Vec safe, Vec share) {
 INLINE void blend_face(double *out, const Face *safe, Vec share) {
     EACH (n, VARIABLES)
         blend_plane(out + n * ROW, safe->flux.q[n], share);
-    if (PUSHES)
+    if (WATER)
+        blend_plane(out + SPEED * ROW, safe->speed, share);
+    if (SHORE) {
         blend_plane(out + PUSH_BELOW * ROW, safe->push_below, share);
-    if (SHORE)
         blend_plane(out + PUSH_ABOVE * ROW, safe->push_above, share);
+    }
 }
 
 /* The roughness to bear, relative to the least value of a probe. Where the grid resolves the

@@ -10,8 +10,8 @@
 #include MEDIUM_HEADER
 #include "solver/kernel/rows.h"
 #include "solver/kernel/stencils.h"
-#include "solver/kernel/riemann.h"
 #include "solver/kernel/faces.h"
+#include "solver/kernel/riemann.h"
 #if SHORE
 #include "solver/kernel/shore_faces.h"
 #include "solver/kernel/shore_forces.h"
@@ -27,8 +27,8 @@
 #include "solver/kernel/observe.h"
 // clang-format on
 
-const Kernel KERNEL_NAME = {.planes = VARIABLES + SHORE,
-                            .variables = VARIABLES,
+const Kernel KERNEL_NAME = {.planes = VARIABLES + 2 * SHORE,
+                            .lasting_planes = VARIABLES + SHORE,
                             .scratch = SCRATCH,
                             .sweep = sweep_tile,
                             .open_ghosts = open_ghosts,

@@ -5,32 +5,32 @@
 
 enum { ROW = TILE_WIDTH + 3 * MOST_LANES, WIDE = 2 * GHOST };
 
-/* FLOW is the velocity along each axis, times the area in radial geometry. By a shore PRESSURE
- * leaves out g h^2/2. */
+/* FLOW is the velocity times the area, which differs from it only in radial geometry. By a shore
+ * PRESSURE leaves out g h^2/2. */
 enum {
-    FLOW,
+    VELOCITY,
+    FLOW = DIMS == 1 ? VELOCITY + 1 : VELOCITY,
     PRESSURE = FLOW + DIMS,
     FORCE,
     SURFACE,
     STRETCH,
     VERTICAL,
-    VELOCITY = DIMS == 1 ? VERTICAL + 1 : FLOW,
-    DERIVED_PLANES = SHORE ? VERTICAL + 1 + (DIMS == 1) : FORCE + 1
+    DERIVED_PLANES = SHORE ? VERTICAL + 1 : FORCE + 1
 };
 
 /* A face has a flux for each variable, and then:
  *   FALLBACK    from 0 to 1, how far a safe flux has replaced the scheme's
- *   PUSH_BELOW  the pressure on the cell below, where it cannot be part of the momentum flux: it acts
- *               through no area in radial geometry, and differs between the sides over a bed
- *   PUSH_ABOVE  that on the cell above
+ *   SPEED       the flux of 1, for water in offset form (see faces.h)
+ *   PUSH_BELOW  over a bed, the pressure on the cell below; the momentum flux then has none
+ *   PUSH_ABOVE  and that on the cell above
  *   SHALLOW     1 by a shoreline or cliff, where dispersion is off */
 enum {
-    PUSHES = SHORE || DIMS == 1,
     FALLBACK = VARIABLES,
+    SPEED,
     PUSH_BELOW,
-    PUSH_ABOVE = PUSH_BELOW + SHORE,
+    PUSH_ABOVE,
     SHALLOW,
-    FACE_PLANES = SHORE ? SHALLOW + 1 : FALLBACK + 1 + PUSHES
+    FACE_PLANES = SHORE ? SHALLOW + 1 : SPEED + WATER
 };
 
 /* The low faces, along one axis, of a row of cells. */
@@ -70,9 +70,9 @@ ONE_COPY void derive_row(const Stage *stage, const int64_t at[3], int count, dou
         Response response = respond(&physics, &cell, volume);
         EACH (axis, DIMS) {
             Vec velocity = cell.q[MOMENTUM + axis] * volume;
-            store(derived + (FLOW + axis) * ROW + i, area ? velocity * load(area + i) : velocity);
-            if (SHORE && DIMS == 1)
-                store(derived + VELOCITY * ROW + i, velocity);
+            store(derived + (VELOCITY + axis) * ROW + i, velocity);
+            if (DIMS == 1)
+                store(derived + FLOW * ROW + i, area ? velocity * load(area + i) : velocity);
         }
 #if SHORE
         Vec depth = cell.q[DENSITY], stretch = stretch_of(&cell, volume);

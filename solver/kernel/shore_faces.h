@@ -3,6 +3,8 @@
 #ifndef SOLVER_KERNEL_SHORE_FACES_H
 #define SOLVER_KERNEL_SHORE_FACES_H
 
+#define NO_DEPTH 1e-40 /* spares the Riemann solver a division by zero; its flux is dropped */
+
 typedef struct {
     Vec depth, surface, velocity[DIMS], stretch, vertical;
     Vec weight; /* of the water between the cell's centre and the face, along the surface's slope */
@@ -32,14 +34,14 @@ INLINE Edge edge_of(const FaceRow *row, const Physics *physics, int i, int axis,
 
 /* Hydrostatic reconstruction (Audusse and others, 2004): only water above the higher bed takes part. */
 INLINE Side side_above(const Physics *physics, const Edge *edge, Vec sill, Mask hydrostatic, int axis) {
-    Vec depth = larger(edge->surface - sill, splat(1e-40));
+    Vec depth = larger(edge->surface - sill, splat(NO_DEPTH));
     Response response =
         respond_to(physics, depth, choose(hydrostatic, ZERO, stiffness_at(physics, depth)), edge->stretch);
     Side side = {.velocity = edge->velocity[axis], .pressure = response.pressure, .sound = root(response.sound_squared)};
     side.cell.q[DENSITY] = depth;
     EACH (n, DIMS)
         side.cell.q[MOMENTUM + n] = depth * edge->velocity[n];
-    side.cell.q[RELAXED] = depth * depth * (1 + edge->stretch);
+    side.cell.q[RELAXED] = depth * depth * edge->stretch;
     side.cell.q[RELAXED_RATE] = depth * edge->vertical;
     return side;
 }
@@ -69,14 +71,16 @@ INLINE Face shore_face(const FaceRow *row, const Physics *physics, int i, int ax
                       is_hydrostatic(plane_at(row->derived[GHOST], VERTICAL, i));
     Side low = side_above(physics, &below, sill, hydrostatic, axis);
     Side high = side_above(physics, &above, sill, hydrostatic, axis);
-    Cell flux = in_imex ? riemann(row->stage->domain->flux, &low, &high, axis)
+    Face face = in_imex ? riemann(row->stage->domain->flux, &low, &high, axis)
                         : bearable_riemann(row->stage, &low, &high, axis);
     Vec pressure = 0.5 * (low.pressure + high.pressure), share = splat(1);
-    Face face = face_of(row, i, axis, flux, pressure);
+    face.flux.q[MOMENTUM + axis] -= pressure;
     if (limited) {
-        share = affordable_share(row, i, axis, flux.q[DENSITY]);
+        share = affordable_share(row, i, axis, face.flux.q[DENSITY]);
         face.flux = scaled(&face.flux, share);
+        face.flux.q[DENSITY] = choose(less(magnitude(face.flux.q[DENSITY]), splat(1e10 * NO_DEPTH)), ZERO, face.flux.q[DENSITY]);
     }
+    weigh_by_area(row, i, &face);
     face.push_below = share * (pressure - rest_pressure(physics, low.cell.q[DENSITY], ZERO)) + below.weight;
     face.push_above = share * (pressure - rest_pressure(physics, high.cell.q[DENSITY], ZERO)) + above.weight;
     return face;
@@ -117,7 +121,7 @@ INLINE bool upwind_faces(const FaceRow *given, int axis) {
     }
     for (int i = 0; i < row.count; i += LANES) {
         Face face = shore_face(&row, &physics, i, axis, false, true);
-        store_face(row.out + i, &face);
+        store_face(row.out + i, &face, true);
     }
     for (int i = 0; i < row.count && any(fell_back); i += LANES) {
         Vec share = plane_at(row.out, FALLBACK, i);
@@ -141,18 +145,6 @@ INLINE void add_weight(const FaceRow *row, const Physics *physics, const Cell li
     }
     face->push_below += 0.5 * physics->water.gravity * face_value(moment);
     face->push_above = face->push_below - physics->water.gravity * jump * (face_value(still_depth) + 0.5 * jump);
-}
-
-/* The seventh differences to damp: of the surface for h, and of the departure from h^2 for h eta. */
-INLINE void balance_damping(const FaceRow *row, const Cell line[WIDE], int i, Cell *difference) {
-    Vec surface[WIDE], offset[WIDE];
-    EACH (s, WIDE) {
-        surface[s] = plane_at(row->derived[s], SURFACE, i);
-        offset[s] = line[s].q[RELAXED] - line[s].q[DENSITY] * line[s].q[DENSITY];
-    }
-    difference->q[DENSITY] = seventh_difference(surface);
-    difference->q[RELAXED] =
-        seventh_difference(offset) + (line[GHOST - 1].q[DENSITY] + line[GHOST].q[DENSITY]) * difference->q[DENSITY];
 }
 
 #endif

@@ -3,8 +3,11 @@
 #ifndef SOLVER_KERNEL_SHORE_FORCES_H
 #define SOLVER_KERNEL_SHORE_FORCES_H
 
-#define BREAKING_RISE 0.6 /* a wave breaks where the surface rises this fast, in sqrt(g h) */
-#define BREAKING_TIME 3.0 /* and dispersion stays off there this long, in sqrt(h/g) */
+/* A front starts to break where its surface rises this fast, in sqrt(g h), and goes on while it
+ * rises faster than the second. The mixing length is in depths (Kennedy and others, 2000). */
+#define BREAKING_ONSET 0.6
+#define BREAKING_END 0.15
+#define MIXING_LENGTH 1.2
 
 /* zeta = eta + b, at an offset from the cell. */
 INLINE Vec relaxed_surface(const CellRow *row, const double *depth, int i, int along, int across) {
@@ -51,6 +54,28 @@ INLINE void add_improved_dispersion(const CellRow *row, const Physics *physics, 
     }
 }
 
+/* An eddy viscosity nu = (MIXING_LENGTH)^2 h h_t, as a drag of 3 nu/h^2 on w. It only ever takes
+ * energy out; switching dispersion off instead leaves a kink that sheds spurious waves. */
+INLINE void add_breaking(const CellRow *row, const Physics *physics, int i, const Cell *in, Mask off, Cell *change) {
+    const Stage *stage = row->stage;
+    const ptrdiff_t plane = BREAKING * stage->in->pitch + i;
+    const double *marks = row_at(stage->in, row->at) + plane;
+    Vec rise = larger(change->q[DENSITY], ZERO), weight = physics->water.gravity * in->q[DENSITY], mark = ZERO;
+    Mask breaks = less(BREAKING_END * BREAKING_END * weight, rise * rise) & ~off;
+    if (RARELY(any(breaks))) {
+        Vec near = load(marks);
+        EACH (axis, DIMS)
+            near += load(marks - stride_along(stage->in, axis)) + load(marks + stride_along(stage->in, axis));
+        breaks &= positive(near) | less(BREAKING_ONSET * BREAKING_ONSET * weight, rise * rise);
+        Vec share = smaller(rise / (BREAKING_END * root(weight)) - 1, splat(1));
+        Vec drag = smaller(3 * MIXING_LENGTH * MIXING_LENGTH * share * rise / in->q[DENSITY], splat(stage->rate));
+        change->q[RELAXED_RATE] =
+            choose(breaks, change->q[RELAXED_RATE] - drag * in->q[RELAXED_RATE], change->q[RELAXED_RATE]);
+        mark = choose(breaks, splat(1), ZERO);
+    }
+    store(row_at(stage->out, row->at) + plane, mark);
+}
+
 /* Adds the bed's forces to the change, and returns where dispersion is off. */
 INLINE Mask add_shore_forces(const CellRow *row, const Physics *physics, int i, const Cell *in, Cell *change) {
     const Stage *stage = row->stage;
@@ -61,16 +86,8 @@ INLINE Mask add_shore_forces(const CellRow *row, const Physics *physics, int i, 
     EACH (axis, DIMS)
         shallow += plane_at(row->low[axis], SHALLOW, i) + plane_at(row->high[axis], SHALLOW, i);
     Mask off = positive(shallow);
-    if (domain->breaking_until.origin) {
-        double *until = row_at(&domain->breaking_until, row->at) + i, gravity = physics->water.gravity;
-        Vec rise = larger(change->q[DENSITY], ZERO);
-        Mask breaks = less(BREAKING_RISE * BREAKING_RISE * gravity * in->q[DENSITY], rise * rise);
-        if (stage->first && RARELY(any(breaks))) {
-            Vec calm_again = stage->time + BREAKING_TIME * root(in->q[DENSITY] * (1 / gravity));
-            store(until, choose(breaks, calm_again, load(until)));
-        }
-        off |= less(splat(stage->time), load(until));
-    }
+    if (physics->water.breaking)
+        add_breaking(row, physics, i, in, off, change);
     Vec lift = plane_at(row->derived[GHOST - 1], FORCE, i) * physics->water.alpha;
     EACH (axis, DIMS) {
         bed_slope[axis] = load(row_at(&domain->bed_slope, row->at) + axis * domain->bed_slope.pitch + i);
@@ -88,11 +105,8 @@ INLINE void settle_shore(const Physics *physics, Cell *cell, Mask off) {
         return;
     Vec depth = choose(off, larger(ZERO, cell->q[DENSITY]), cell->q[DENSITY]);
     Vec awash = clamp((depth - physics->water.dry_depth) * (1 / physics->water.wet_depth), 0, 1);
-    Vec most = depth * awash * physics->water.top_speed;
     cell->q[DENSITY] = depth;
-    EACH (axis, DIMS)
-        cell->q[MOMENTUM + axis] =
-            choose(off, smaller(most, larger(-most, cell->q[MOMENTUM + axis])), cell->q[MOMENTUM + axis]);
+    limit_momentum(cell, depth * awash * physics->water.top_speed, off);
     release_spring(cell, off);
 }
 

@@ -3,21 +3,27 @@
 #define SOLVER_KERNEL_UPDATE_H
 
 /* L = -div F */
-INLINE Cell transport(const CellRow *row, const double inverse[DIMS], const Metric *metric, int i) {
+INLINE Cell transport(const CellRow *row, const Physics *physics, const double inverse[DIMS], const Metric *metric,
+                      const Cell *in, int i, bool offset_form) {
     Cell change;
+    Vec divergence = ZERO;
     EACH (axis, DIMS) {
+        Vec per_length = splat(inverse[axis]), per_volume = metric ? load(metric->inverse_volume + row->at[0] + i) : per_length;
         EACH (n, VARIABLES) {
-            Vec per_volume = splat(inverse[axis]);
-            if (metric)
-                per_volume = load((n == MOMENTUM ? metric->inverse_momentum_volume : metric->inverse_volume) +
-                                  row->at[0] + i);
-            Vec inflow = (plane_at(row->low[axis], n, i) - plane_at(row->high[axis], n, i)) * per_volume;
+            Vec inflow = (plane_at(row->low[axis], n, i) - plane_at(row->high[axis], n, i)) *
+                         (n == MOMENTUM ? per_length : per_volume);
             change.q[n] = axis ? change.q[n] + inflow : inflow;
         }
-        if (PUSHES)
+        if (offset_form)
+            divergence += (plane_at(row->high[axis], SPEED, i) - plane_at(row->low[axis], SPEED, i)) * per_volume;
+        if (SHORE)
             change.q[MOMENTUM + axis] +=
-                (plane_at(row->low[axis], PUSH_ABOVE, i) - plane_at(row->high[axis], PUSH_BELOW, i)) * inverse[axis];
+                (plane_at(row->low[axis], PUSH_ABOVE, i) - plane_at(row->high[axis], PUSH_BELOW, i)) * per_length;
     }
+    if (metric)
+        change.q[MOMENTUM] -= momentum_squared(in) * specific_volume(physics, in) * load(metric->curvature + row->at[0] + i);
+    if (offset_form)
+        change.q[RELAXED] += in->q[DENSITY] * (2 * change.q[DENSITY] + in->q[DENSITY] * divergence);
     return change;
 }
 
@@ -66,7 +72,7 @@ INLINE int update_cells(const CellRow *given, StageKind kind, bool faces_fell_ba
         inverse[axis] = stage->domain->inverse_spacing[axis];
     for (int i = 0; i < row.count; i += LANES) {
         Cell in = load_cell(ins + i, pitch), base = load_cell(bases + i, pitch), out;
-        Cell change = transport(&row, inverse, metric, i);
+        Cell change = transport(&row, &physics, inverse, metric, &in, i, SHORE || (WATER && kind >= RK_MIDDLE));
 #if SHORE
         Mask off = add_shore_forces(&row, &physics, i, &in, &change);
 #endif

@@ -12,11 +12,11 @@ INLINE Sides sides_of(const Physics *physics, const Cell *low, const Cell *high,
                    side_of(physics, high, inverse * low->q[DENSITY], axis)};
 }
 
-/* Whether a slope takes away over half of something that must stay positive. */
+/* Whether a slope takes away most of something that must stay positive. */
 INLINE Mask overshoots(const Physics *physics, const Cell *centre, const Cell *edge) {
-    Mask over = less(edge->q[RELAXED], 0.5 * centre->q[RELAXED]);
+    Mask over = less(edge->q[RELAXED], 0.25 * centre->q[RELAXED]);
     EACH (n, PROBES)
-        over |= less(probe(physics, edge, n), 0.5 * probe(physics, centre, n));
+        over |= less(probe(physics, edge, n), 0.25 * probe(physics, centre, n));
     return over;
 }
 
@@ -45,9 +45,9 @@ INLINE bool upwind_faces(const FaceRow *given, int axis, UndFlux kind, bool slop
             }
         }
         Sides sides = sides_of(&physics, &low, &high, axis);
-        Face face = face_of(&row, i, axis, riemann(kind, &sides.low, &sides.high, axis),
-                            0.5 * (sides.low.pressure + sides.high.pressure));
-        store_face(row.out + i, &face);
+        Face face = riemann(kind, &sides.low, &sides.high, axis);
+        weigh_by_area(&row, i, &face);
+        store_face(row.out + i, &face, false);
         store(row.out + FALLBACK * ROW + i, fallback);
     }
     return fell_back;
@@ -57,15 +57,21 @@ INLINE bool upwind_faces(const FaceRow *given, int axis, UndFlux kind, bool slop
  * upset its equilibrium. */
 INLINE Face safe_face(const FaceRow *row, const Physics *physics, int i, int axis) {
     const ptrdiff_t pitch = row->stage->in->pitch, stride = stride_along(row->stage->in, axis);
-    const double *state = row->state + i;
-    Cell below = load_cell(state - stride, pitch), above = load_cell(state, pitch), low = below, high = above;
+    Cell line[4];
+    EACH (s, 4)
+        line[s] = in_offset_form(load_cell(row->state + i + (s - 2) * stride, pitch));
+    Cell low = line[1], high = line[2];
     EACH (n, CARRIED ? 0 : VARIABLES) {
-        low.q[n] += limited_rise(load(state + n * pitch - 2 * stride), below.q[n], above.q[n]);
-        high.q[n] -= limited_rise(below.q[n], above.q[n], load(state + n * pitch + stride));
+        low.q[n] += limited_rise(line[0].q[n], line[1].q[n], line[2].q[n]);
+        high.q[n] -= limited_rise(line[1].q[n], line[2].q[n], line[3].q[n]);
     }
-    Sides sides = sides_of(physics, &low, &high, axis);
-    return face_of(row, i, axis, bearable_riemann(row->stage, &sides.low, &sides.high, axis),
-                   0.5 * (sides.low.pressure + sides.high.pressure));
+    Cell whole_low = from_offset_form(low), whole_high = from_offset_form(high);
+    Sides sides = sides_of(physics, &whole_low, &whole_high, axis);
+    sides.low.cell = low;
+    sides.high.cell = high;
+    Face face = bearable_riemann(row->stage, &sides.low, &sides.high, axis);
+    weigh_by_area(row, i, &face);
+    return face;
 }
 
 INLINE Vec judge_face(const FaceRow *row, const Physics *physics, const Cell line[WIDE], int i, int axis) {

@@ -1,5 +1,6 @@
 /* Relaxed Serre-Green-Naghdi equations on a flat bed:
- *   p = g h^2/2 - (lambda/3) eta (eta/h - 1),   source of h w = -lambda (eta/h - 1) */
+ *   p = g h^2/2 - (lambda/3) eta (eta/h - 1),   source of h w = -lambda (eta/h - 1)
+ * The source softens only in a cavity, under a tenth of the least initial depth. */
 #define SHORE 0
 #include "solver/media/water.h"
 
@@ -8,11 +9,11 @@ INLINE Response respond(const Physics *physics, const Cell *cell, Vec volume) {
     Vec weight = physics->water.gravity * cell->q[DENSITY];
     return (Response){.pressure = cell->q[DENSITY] * (0.5 * weight + stiff * (1 - ratio)),
                       .sound_squared = weight + stiff * ratio,
-                      .force = physics->lambda * (1 - ratio),
-                      .spring_squared = physics->lambda * volume * volume};
+                      .force = stiffness_at(physics, cell->q[DENSITY]) * (1 - ratio),
+                      .spring_squared = stiffness_at(physics, cell->q[DENSITY]) * volume * volume};
 }
 
-INLINE void relax(const Physics *physics, Cell *cell, double tau) { relax_spring(cell, splat(physics->lambda), tau); }
+INLINE void relax(const Physics *physics, Cell *cell, double tau) { relax_spring(cell, stiffness_at(physics, cell->q[DENSITY]), tau); }
 
 /* The source alone turns (eta - h, h w/sqrt(lambda)) through the angle sqrt(lambda) dt/h. */
 INLINE void oscillate(const Physics *physics, Cell *cell, double step) {

@@ -5,11 +5,6 @@
 #define SHORE 1
 #include "solver/media/water.h"
 
-INLINE Vec stiffness_at(const Physics *physics, Vec depth) {
-    Vec share = smaller(depth * (1 / physics->water.soft_depth), splat(1));
-    return physics->lambda * share * share;
-}
-
 /* eta/h - 1 */
 INLINE Vec stretch_of(const Cell *cell, Vec volume) {
     return (cell->q[RELAXED] - cell->q[DENSITY] * cell->q[DENSITY]) * volume * volume;

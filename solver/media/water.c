@@ -6,6 +6,7 @@
 #include <math.h>
 
 
+#define MOST_ACCELERATION 4 /* of the surface, in g */
 #define DEEPEST_RATIO 20 /* beyond it the shallows are treated as a shore */
 
 static const UndField *property(const UndSetup *setup, int which) {
@@ -70,9 +71,11 @@ static const char *prepare(const UndSetup *setup, const Survey *survey, const Un
     physics->water = (WaterConstants){.gravity = setup->water.gravity,
                                       .flat_bed = setup->water.bed.constant,
                                       .alpha = alpha_of(setup),
-                                      .soft_depth = 2 * widest,
+                                      .soft_depth = plan->has_shore ? 2 * widest : 0.1 * sqrt(3) * survey->shortest,
                                       .dry_depth = 1e-4 * wet_depth,
                                       .wet_depth = wet_depth,
+.breaking = setup->water.breaking,
+.most_stretch = MOST_ACCELERATION * setup->water.gravity / plan->lambda,
                                       /* the front of a dam break from the highest surface to the lowest bed */
                                       .top_speed = survey->top_velocity + 2 * sqrt(setup->water.gravity * fall)};
     return plan->has_shore ? "shore" : "sgn";

@@ -17,6 +17,12 @@ INLINE Vec dispersion_length_squared(const Physics *physics, Vec depth) {
     return depth * depth * (1.0 / 3);
 }
 
+/* Lambda, falling as h^2 in thin water, where the spring's frequency would have no bound. */
+INLINE Vec stiffness_at(const Physics *physics, Vec depth) {
+    Vec share = smaller(depth * (1 / physics->water.soft_depth), splat(1));
+    return physics->lambda * share * share;
+}
+
 /* Solves U = U0 + tau S(U) for a spring with h w_t = stiffness (1 - eta/h). */
 INLINE void relax_spring(Cell *cell, Vec stiffness, double tau) {
     Vec square = cell->q[DENSITY] * cell->q[DENSITY];
@@ -32,13 +38,23 @@ INLINE void release_spring(Cell *cell, Mask where) {
     cell->q[RELAXED_RATE] = choose(where, ZERO, cell->q[RELAXED_RATE]);
 }
 
-/* Once eta is this far from h it no longer stands in for it, and the sound speed runs away. */
+INLINE void limit_momentum(Cell *cell, Vec most, Mask where) {
+    EACH (axis, DIMS)
+        cell->q[MOMENTUM + axis] =
+            choose(where, smaller(most, larger(-most, cell->q[MOMENTUM + axis])), cell->q[MOMENTUM + axis]);
+}
+
+/* Returns where it acts. Averaging across a sharp step in h pulls eta away from it, and a stiff spring
+ * turns that into energy; no true wave accelerates the surface at several g, or outruns a dam break. */
 INLINE Mask safeguard(const Physics *physics, Cell *cell) {
-    (void)physics;
-    Vec square = cell->q[DENSITY] * cell->q[DENSITY];
-    Mask astray = less(cell->q[RELAXED], 0.5 * square) | less(2 * square, cell->q[RELAXED]);
-    if (RARELY(any(astray)))
+    Vec depth = cell->q[DENSITY], square = depth * depth, most = physics->water.top_speed * depth;
+    Vec offset = magnitude(cell->q[RELAXED] - square);
+    Mask astray = less(square * smaller(depth * physics->water.most_stretch, splat(0.5)), offset);
+    astray |= less(most * most, momentum_squared(cell));
+    if (RARELY(any(astray))) {
         release_spring(cell, astray);
+        limit_momentum(cell, most, astray);
+    }
     return astray;
 }
 
