@@ -179,7 +179,7 @@ lab("looking at results", (test) => {
     );
     const text = `\ufeffRun 7\r\ntime (s);other (cm);pier (cm)\r\n${rows.join("\r\n").replaceAll(".", ",")}\r\n`;
     await visit.upload(visit.button("Upload"), "flume.csv", Buffer.from(text, "utf16le"));
-    for (const [label, value] of Object.entries({ "Time shift (s)": "-100", plus: "1" })) {
+    for (const [label, value] of Object.entries({ "Time shift (s)": "-100", Add: "1" })) {
       await visit.labelled(label).fill(value);
       await visit.labelled(label).press("Enter");
     }

@@ -7,8 +7,6 @@ import { assertNear } from "./support/near";
 import { Plot } from "./support/plots";
 import { eventually, type Visit } from "./support/visit";
 
-const control = (visit: Visit, pointer: string) => visit.page.locator(`[data-pointer="${pointer}"]:is(input, select)`);
-
 async function enter(visit: Visit, job: object | string): Promise<void> {
   await visit.button("JSON").click();
   await visit.labelled("The job as JSON").fill(typeof job === "string" ? job : JSON.stringify(job, null, 2));
@@ -118,11 +116,13 @@ lab("setting up a job", (test) => {
     );
     const header = "ncols 41\nnrows 31\nxllcenter 0\nyllcenter 0\ncellsize 1\nnodata_value -9999\n";
     await visit.go("new");
-    await enter(visit, { ...TILTED, grid: { x: axis(0, 40, 80), y: axis(0, 30, 60) }, initial: { surface: 0 } });
+    await enter(visit, { ...TILTED, initial: { surface: 0 } });
     await visit.button("Form").click();
     await visit.button("File for Bed elevation").click();
     await visit.upload(visit.button("Upload"), "bay.asc", `${header}${rows.join("\r\n")}\r\n`);
-    await eventually(async () => assert.notEqual(await control(visit, "/model/bed/file").inputValue(), ""));
+    await visit.button("Fit the grid to this file").click();
+    assert.deepEqual((await jobText(visit)).grid, { x: axis(0, 40, 40), y: axis(0, 30, 30) });
+    await visit.settle();
     await visit.page.getByRole("application", { name: "colour map of bed" }).waitFor();
 
     const plot = new Plot(visit);

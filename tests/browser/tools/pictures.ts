@@ -40,7 +40,7 @@ try {
   }
   if (wanted("screenshot")) {
     await visit.go(
-      `jobs/${await user.run({ ...examples[0]?.job, verify: true })}?view=surface&frame=36&range=0.9,1.12`,
+      `jobs/${await user.run({ ...examples[0]?.job, verify: true })}?view=surface&frame=36&range=0.85,1.2&camera=-26,38,1.12`,
     );
     await visit.page.locator("canvas").waitFor();
     await visit.settle();

@@ -139,7 +139,13 @@ export interface InputFile {
   shared: boolean;
   bytes: number;
   created_at: string;
-  description: { kind?: string; summary?: string; notes?: string[]; error?: string };
+  description: {
+    kind?: string;
+    summary?: string;
+    notes?: string[];
+    error?: string;
+    degrees?: boolean | null;
+  } & Partial<Record<"x" | "y", { min: number; max: number; points: number }>>;
 }
 
 export interface FileTable {

@@ -11,9 +11,11 @@ export function StatusBadge({ job }: { job: Job }) {
   return <span class={`badge ${job.status}`}>{capitalise(job.status)}</span>;
 }
 
-export function waitingText(job: Job): string {
-  const place = job.queue_position === 1 ? "Next in the queue" : `Number ${job.queue_position} in the queue`;
-  return [job.queue_position !== null && place, job.waiting_for].filter(Boolean).join(": ") || "Waiting to start";
+export function waitingText({ queue_position: position, waiting_for: reason }: Job): string {
+  // Slurm's reasons are sentences, and the local queue's are phrases.
+  if (reason?.endsWith(".")) return reason;
+  const place = position === null ? "Queued" : position === 1 ? "Next in the queue" : `Number ${position} in the queue`;
+  return reason && reason !== "its turn" ? `${place}, waiting for ${reason}` : place;
 }
 
 /** How far along a job is, or how it ended. */

@@ -12,6 +12,9 @@ export const clamp = (value: number, low: number, high: number): number => Math.
 export const along = (span: Span, fraction: number): number => span[0] + fraction * length(span);
 export const fractionOf = (span: Span, value: number): number => (value - span[0]) / length(span);
 
+/** Where waves usually start: 0, or the middle of a span that lacks it. */
+export const focusOf = (span: Span): number => (span[0] <= 0 && span[1] >= 0 ? 0 : along(span, 0.5));
+
 /** The lowest and highest finite value; inverted (infinite) if there is none. */
 export function extent(values: ArrayLike<number>): Span {
   let [low, high] = [Infinity, -Infinity];

@@ -31,18 +31,20 @@ function ExampleCard({ example, partners }: { example: Example; partners: Exampl
     <li class="card example">
       <div class="picture">
         {PICTURES.includes(picture) ? <img src={picture} alt="" loading="lazy" /> : <Icon name="compare" />}
+        <span>{gridOf(cells.filter((count) => typeof count === "number"))}</span>
       </div>
       <h3>{example.title}</h3>
       <p>{example.description}</p>
       <div class="buttons">
-        <span class="muted">{gridOf(cells.filter((count) => typeof count === "number"))}</span>
         {partners.length > 0 && (
           <Button
             kind="quiet"
             icon="compare"
             label={`Compare ${example.title} with ${partners.map(({ title }) => title).join(" and ")}: runs them all`}
             onClick={() => runTogether([example, ...partners])}
-          />
+          >
+            Compare
+          </Button>
         )}
         <a class="button" href={href("new", { example: example.id })} aria-label={`Edit ${example.title}`}>
           Edit

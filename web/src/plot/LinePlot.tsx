@@ -4,7 +4,7 @@ import { useLatest, useSize } from "../lib/hooks";
 import { along, clamp, fractionOf, length, type Point, roundStep, type Span, scaled, within } from "../lib/span";
 import { useGestures } from "./gestures";
 import { useInk } from "./ink";
-import { alignedData, heightRange, type LineScene, lineOptions, wholeRange } from "./lines";
+import { alignedData, heightRange, type LineScene, lineOptions, valuesWidth, wholeRange } from "./lines";
 import { reading } from "./MapPlot";
 import { PlotFrame } from "./PlotFrame";
 import { interpolate } from "./raster";
@@ -43,6 +43,7 @@ export function LinePlot({ scene, zoom, onZoom, onPick, hint }: Props) {
   const layout = JSON.stringify([
     scene.x,
     scene.y,
+    valuesWidth(scene),
     scene.curves.map(({ name, style, colour }) => [name, style, colour]),
   ]);
 

@@ -2,7 +2,7 @@ import uPlot from "uplot";
 import { formatToStep, withUnits } from "../lib/format";
 import type { Size } from "../lib/hooks";
 import { drawable, extent, padded, type Span, union } from "../lib/span";
-import { type Context, drawTitle, type Quantity, shortened, write } from "./axes";
+import { type Context, drawTitle, type Quantity, shortened, ticks, write } from "./axes";
 import { FONT, type Ink } from "./ink";
 
 export interface Curve {
@@ -39,6 +39,12 @@ export function wholeRange(scene: LineScene): Span {
 
 export function heightRange(scene: LineScene): Span {
   return scene.yRange ?? padded(drawable(union(scene.curves.map((curve) => extent(curve.y)))), 0.06);
+}
+
+/** Room for the upright axis's numbers, which at a megapascal need more than usual. */
+export function valuesWidth(scene: LineScene): number {
+  const letters = Math.max(6, ...ticks(heightRange(scene), 12).map(({ text }) => text.length));
+  return 6 + 8 * letters;
 }
 
 /** One x for all curves, as uPlot wants. It draws across `undefined`, and breaks the line at `null`. */
@@ -155,7 +161,7 @@ export function lineOptions(size: Size, ink: Ink, current: () => { scene: LineSc
     },
     axes: [
       { ...axis(scene.x), size: 26, space: 80 },
-      { ...axis(scene.y), size: LEFT - 18, space: 40 },
+      { ...axis(scene.y), size: valuesWidth(scene), space: 40 },
     ],
     series: [{}, ...scene.curves.map((curve, index) => seriesOf(ink, curve, index))],
     hooks: { draw: [(plot) => decorate(plot, current().scene, ink, legend)] },

@@ -16,12 +16,12 @@ export interface Relief {
 }
 
 /** Whitens the wet slopes that face the light. */
-const GLINT = 650;
+const GLINT = 900;
 
 /** Brightness of a slope lit from the upper left, 1 on the flat. */
 function brightness(slopeX: number, slopeY: number): number {
   const lit = (1 + 0.8 * (slopeX - slopeY)) / Math.sqrt(1 + slopeX * slopeX + slopeY * slopeY);
-  return 0.42 + 0.58 * Math.max(lit, 0);
+  return 0.5 + 0.5 * Math.max(lit, 0);
 }
 
 /** The brightness at cell (i, j). A missing neighbour counts as level with the cell. */
@@ -53,12 +53,12 @@ export function colourise(layer: Layer, scale: ColourScale, relief: Relief, pixe
       const rise = dry ? relief.land : relief.field;
       const light = rise ? shade(heights, nx, i, at, rise * perX, rise * perY) : 1;
       const glint = light > 1 && !dry ? GLINT * (light - 1) ** 2 : 0;
-      // Shadows on water lose red first, or pale crests would turn grey.
-      const red = light < 1 && !dry ? light * light : light;
+      // Shadows on water lean to blue, or pale crests would turn grey.
+      const tint = light < 1 && !dry ? 0.35 * (1 - light) : 0;
       const colours = dry ? LAND : palette;
-      pixels[out] = (colours[entry] as number) * red + glint;
+      pixels[out] = (colours[entry] as number) * (light - tint) + glint;
       pixels[out + 1] = (colours[entry + 1] as number) * light + glint;
-      pixels[out + 2] = (colours[entry + 2] as number) * light + glint;
+      pixels[out + 2] = (colours[entry + 2] as number) * (light + tint) + glint;
       pixels[out + 3] = Number.isNaN(value) ? 0 : 255;
     }
   }

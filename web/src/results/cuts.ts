@@ -1,6 +1,7 @@
 /** The lines along which runs in two and three dimensions are compared. */
 import type { GridAxis } from "../api/types";
 import type { Params } from "../app/router";
+import { focusOf } from "../lib/span";
 import type { Cut } from "./data";
 
 export const CUTS = [
@@ -22,7 +23,7 @@ export function cutsChosen(params: Params, id: string): CutName[] {
  * coordinate; along the diagonal it counts from that point. With `outward` the line begins there, as a radius does.
  */
 export function namedCut(axes: readonly GridAxis[], name: CutName, outward: boolean): Cut {
-  const centre = axes.map(({ min, max }) => (min <= 0 && max >= 0 ? 0 : (min + max) / 2));
+  const centre = axes.map(({ min, max }) => focusOf([min, max]));
   const direction = axes.map((axis) => (name === "diagonal" ? 1 / Math.sqrt(axes.length) : Number(axis.name === name)));
   const reach = (end: "min" | "max") =>
     Math.min(

@@ -5,6 +5,8 @@ import type { Box, Span } from "../lib/span";
 import type { LineScene } from "../plot/lines";
 import type { Runs } from "./run";
 
+export const ZOOM_HINT = "Click, then scroll to zoom. Drag to pan. Double-click to reset.";
+
 export interface Shown {
   frame?: number;
   lines?: LineScene;

@@ -10,8 +10,8 @@ import { setNumbers } from "./figure";
 
 const ADJUSTMENTS = [
   { name: "shift", label: "Time shift (s)", neutral: 0 },
-  { name: "factor", label: "Times", neutral: 1 },
-  { name: "offset", label: "plus", neutral: 0 },
+  { name: "factor", label: "Multiply by", neutral: 1 },
+  { name: "offset", label: "Add", neutral: 0 },
 ] as const;
 
 /** The curve, if a file is chosen, and the controls to choose and adjust it. */

@@ -1,10 +1,10 @@
 /** The plane that a map shows: the whole of a 2-D run, or a slice of a 3-D one. */
 import type { GridAxis } from "../api/types";
 import { useLoad } from "../api/useLoad";
-import { type Params, setParams } from "../app/router";
+import { numbersIn, type Params, setParams } from "../app/router";
 import { formatNumber } from "../lib/format";
 import { useSettled } from "../lib/hooks";
-import { along, type Box, clamp, fractionOf, length, type Point, type Span } from "../lib/span";
+import { along, type Box, clamp, focusOf, fractionOf, length, type Point, type Span } from "../lib/span";
 import type { MapScene } from "../plot/map";
 import type { Layer } from "../plot/raster";
 import { Select } from "../ui/controls";
@@ -27,8 +27,8 @@ export function planeOf({ results: { axes } }: Run, params: Params): Plane {
   const [across = axes[0], up = axes[0]] = axes.filter((axis) => axis !== normal);
   const plane = { across, up, domain: { x: spanOf(across), y: spanOf(up) } };
   if (!normal) return plane;
-  const fraction = fractionOf(spanOf(normal), Number.parseFloat(params.at ?? ""));
-  const cell = clamp(Math.floor((Number.isNaN(fraction) ? 0.5 : fraction) * normal.cells), 0, normal.cells - 1);
+  const fraction = fractionOf(spanOf(normal), numbersIn(params.at, 1)?.[0] ?? focusOf(spanOf(normal)));
+  const cell = clamp(Math.floor(fraction * normal.cells), 0, normal.cells - 1);
   return { ...plane, slice: { axis: normal, cell, position: centreOf(normal, cell) } };
 }
 

@@ -10,7 +10,7 @@ import type { Curve, LineScene } from "../plot/lines";
 import { theoryOf } from "../theory/curves";
 import { Button, Checkbox } from "../ui/controls";
 import { type Cut, loadProfile } from "./data";
-import { type FigureProps, flagParam, setFlag, setNumbers, spanParam, useShown } from "./figure";
+import { type FigureProps, flagParam, setFlag, setNumbers, spanParam, useShown, ZOOM_HINT } from "./figure";
 import { FieldSelect, RangeControl } from "./options";
 import { chosenField, fieldOf, filmOf, nearestFrame, quantityOf, type Run, rangeOf, timeOf, timeText } from "./run";
 
@@ -22,7 +22,6 @@ export interface Trace {
   cut?: Cut;
 }
 
-export const LINE_HINT = "Click, then scroll to zoom. Drag to pan. Double-click to reset.";
 const MOST_SNAPSHOTS = 7;
 
 function spanOf({ run, cut }: Trace): Span {
@@ -148,7 +147,7 @@ export function useProfiles(props: FigureProps, traces: readonly [Trace, ...Trac
     </>
   );
   const plot = scene && (
-    <LinePlot scene={scene} zoom={zoom} onZoom={(span) => setNumbers("x", span)} hint={LINE_HINT} />
+    <LinePlot scene={scene} zoom={zoom} onZoom={(span) => setNumbers("x", span)} hint={ZOOM_HINT} />
   );
   return { loaded: { ...loaded, pending: loaded.pending || theory.pending }, options, plot };
 }

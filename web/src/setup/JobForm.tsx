@@ -1,6 +1,6 @@
 /** A form drawn from the job's schema: groups, lists and alternatives, down to the controls of fields.tsx. */
 import type { ComponentChildren } from "preact";
-import { useContext, useState } from "preact/hooks";
+import { useContext, useRef, useState } from "preact/hooks";
 import { capitalise } from "../lib/format";
 import { childPointer, isObject, type Json, type JsonObject, keysOf, valueAt, withKey } from "../lib/json";
 import { Button, Checkbox, type Choice } from "../ui/controls";
@@ -206,7 +206,9 @@ function List({ schema, value, pointer, onChange, item }: NodeProps & { item: Sc
 /** A number, a formula or a file. */
 function FieldOrFile({ file, ...props }: NodeProps & { file: Schema }) {
   const { schema, value, pointer, onChange } = props;
+  const formula = useRef<Json | undefined>(undefined);
   if (!isObject(value)) {
+    formula.current = value;
     const toFile = (
       <Button label={`File for ${schema.title}`} onClick={() => onChange({})}>
         File…
@@ -215,7 +217,12 @@ function FieldOrFile({ file, ...props }: NodeProps & { file: Schema }) {
     return <TextField {...props} beside={toFile} />;
   }
   const toFormula = (
-    <Button kind="quiet" icon="close" label={`Use a formula for ${schema.title}`} onClick={() => onChange(undefined)} />
+    <Button
+      kind="quiet"
+      icon="close"
+      label={`Use a formula for ${schema.title}`}
+      onClick={() => onChange(formula.current)}
+    />
   );
   return (
     <Group title={`${schema.title}, from a file`} pointer={pointer} kind="boxed" action={toFormula}>
@@ -316,7 +323,9 @@ export function JobForm({
   onChange: (job: JsonObject) => void;
 }) {
   return (
-    <FormContext.Provider value={state}>
+    <FormContext.Provider
+      value={{ ...state, setGrid: (grid) => onChange(reconciled(state.root, job, { ...job, grid })) }}
+    >
       <div class="job-form">
         <Members
           schema={state.root}

@@ -4,7 +4,7 @@ import { decodeFrame, dryDepth, dryLand, type Frame } from "../api/frames";
 import type { Fault, Gauge, ResolvedJob } from "../api/types";
 import { useLoad } from "../api/useLoad";
 import type { JsonObject } from "../lib/json";
-import { type Box, drawable, extent, length } from "../lib/span";
+import { type Box, drawable, extent, focusOf, length } from "../lib/span";
 import type { Quantity } from "../plot/axes";
 import { LinePlot } from "../plot/LinePlot";
 import type { Curve } from "../plot/lines";
@@ -23,8 +23,10 @@ interface Initial {
 
 async function loadInitial(job: JsonObject, resolved: ResolvedJob): Promise<Initial> {
   const size = resolved.grid.y ? 400 : 4000;
+  const { z } = resolved.grid;
+  const position = z && focusOf([z.min, z.max]);
   const load = async (field: string) => {
-    const bytes = await request("POST", "jobs/preview", { body: job, query: { field, size, lenient: 1 } });
+    const bytes = await request("POST", "jobs/preview", { body: job, query: { field, size, position, lenient: 1 } });
     // A refusal is JSON. A frame starts with its header's length, a multiple of 4, which "{" is not.
     if (new Uint8Array(bytes)[0] !== "{".charCodeAt(0)) return decodeFrame(bytes);
     const { errors }: { errors: Fault[] } = JSON.parse(new TextDecoder().decode(bytes));

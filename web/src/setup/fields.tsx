@@ -1,10 +1,10 @@
 /** The controls for single values in the job's form. */
 import { type ComponentChildren, createContext } from "preact";
 import { useContext, useId, useState } from "preact/hooks";
-import type { Fault } from "../api/types";
+import type { Fault, InputFile } from "../api/types";
 import { UploadButton, useFiles } from "../files/uploads";
 import type { Json } from "../lib/json";
-import { Checkbox, type Choice } from "../ui/controls";
+import { Button, Checkbox, type Choice } from "../ui/controls";
 import { alternatives, choicesOf, entryText, parseEntry, type Schema, type Setting } from "./schema";
 
 export interface FormState extends Setting {
@@ -12,6 +12,7 @@ export interface FormState extends Setting {
   /** The job with its defaults, as last checked. */
   resolved?: Json;
   warnings: Fault[];
+  setGrid?: (grid: Json) => void;
 }
 
 export const FormContext = createContext<FormState>({ root: {}, model: "sgn", dims: 1, errors: [], warnings: [] });
@@ -210,24 +211,48 @@ export function SetField({
   );
 }
 
+const MOST_FITTED_CELLS = 500;
+
+/** A grid over a file's extent, at its resolution if that is affordable. Degrees have no extent in metres yet. */
+function gridOver({ kind, x, y, degrees }: InputFile["description"]): Json | undefined {
+  if (kind !== "grid" || !x || !y || degrees) return undefined;
+  const thinning = Math.max(1, (Math.max(x.points, y.points) - 1) / MOST_FITTED_CELLS);
+  const tidy = (end: number) => Number(end.toPrecision(12));
+  const axis = ({ min, max, points }: typeof x) => ({
+    min: tidy(min),
+    max: tidy(max),
+    cells: Math.max(8, Math.round((points - 1) / thinning)),
+  });
+  return { x: axis(x), y: axis(y) };
+}
+
 export function FileField({ schema, value, pointer, onChange }: NodeProps) {
+  const { setGrid } = useContext(FormContext);
   const files = useFiles().value ?? [];
   const choices = files.map((file): Choice<string> => [file.id, file.name || file.id]);
-  const { summary, error } = files.find((file) => file.id === value)?.description ?? {};
-  const description = summary ?? error ?? "Choose a file that you have uploaded, or upload one.";
+  const about = files.find((file) => file.id === value)?.description ?? {};
+  const description = about.summary ?? about.error ?? "Choose a file that you have uploaded, or upload one.";
+  const grid = gridOver(about);
   return (
-    <Field schema={{ ...schema, description }} pointer={pointer} kind="full">
-      {(attributes) => (
-        <>
-          <Dropdown
-            attributes={attributes}
-            chosen={entryText(value)}
-            choices={value ? choices : [["", "Choose…"], ...choices]}
-            onChoose={onChange}
-          />
-          <UploadButton onUploaded={(file) => onChange(file.id)}>Upload</UploadButton>
-        </>
+    <>
+      <Field schema={{ ...schema, description }} pointer={pointer} kind="full">
+        {(attributes) => (
+          <>
+            <Dropdown
+              attributes={attributes}
+              chosen={entryText(value)}
+              choices={value ? choices : [["", "Choose…"], ...choices]}
+              onChoose={onChange}
+            />
+            <UploadButton onUploaded={(file) => onChange(file.id)}>Upload</UploadButton>
+          </>
+        )}
+      </Field>
+      {grid && (
+        <div class="field full">
+          <Button onClick={() => setGrid?.(grid)}>Fit the grid to this file</Button>
+        </div>
       )}
-    </Field>
+    </>
   );
 }

@@ -25,7 +25,7 @@ export interface SurfaceScene {
 }
 
 /** The tallest relief and the block under it, over the longer side of the domain. */
-const RELIEF = 0.16;
+const RELIEF = 0.13;
 const BASE = -0.025;
 /** Slopes are lit as if this much steeper, so that ripples show. */
 const SHADING = 1.8;

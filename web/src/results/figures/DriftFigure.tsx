@@ -7,7 +7,7 @@ import { Layout } from "./Layout";
 
 const DRIFTS = [
   { key: "mass_drift", label: "mass drift", note: "over the total mass" },
-  { key: "energy_drift", label: "energy drift", note: "over the first energy of the waves" },
+  { key: "energy_drift", label: "energy drift", note: "over the waves' energy at the start" },
 ] as const;
 
 export function DriftFigure(props: FigureProps) {

@@ -8,9 +8,8 @@ import { LinePlot } from "../../plot/LinePlot";
 import type { Curve, LineScene } from "../../plot/lines";
 import { Button, Select } from "../../ui/controls";
 import { Problem } from "../../ui/notices";
-import { type FigureProps, setNumbers, spanParam, useShown } from "../figure";
+import { type FigureProps, setNumbers, spanParam, useShown, ZOOM_HINT } from "../figure";
 import { useMeasurements } from "../measurements";
-import { LINE_HINT } from "../profiles";
 import { nameAmong, type Run } from "../run";
 import { Layout } from "./Layout";
 
@@ -94,7 +93,7 @@ function Histories(props: FigureProps) {
       <Problem error={measurements.loaded.error} />
     </>
   );
-  const hint = runs[0].job.model === "sgn" ? `A gap means that the gauge was dry. ${LINE_HINT}` : LINE_HINT;
+  const hint = runs[0].job.model === "sgn" ? `A gap means that the gauge was dry. ${ZOOM_HINT}` : ZOOM_HINT;
   return (
     <Layout loaded={{ ...loaded, pending: loaded.pending || measurements.loaded.pending }} options={options}>
       <LinePlot scene={scene} zoom={spanParam(params, "t")} onZoom={(span) => setNumbers("t", span)} hint={hint} />

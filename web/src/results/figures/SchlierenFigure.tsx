@@ -5,12 +5,11 @@ import { MapPlot } from "../../plot/MapPlot";
 import { type ColourScale, wetValues } from "../../plot/paint";
 import { type Layer, schlieren } from "../../plot/raster";
 import { loadLayer } from "../data";
-import { type FigureProps, spanParam, useShown } from "../figure";
+import { type FigureProps, spanParam, useShown, ZOOM_HINT } from "../figure";
 import { PaletteSelect, paletteParam, RangeControl } from "../options";
 import { mapFrame, noteOf, planeOf, SliceControl, setZoom, useLayers, windowOf } from "../plane";
 import { chosenField, fieldOf, quantityOf, rangeOf } from "../run";
 import { Layout } from "./Layout";
-import { MAP_HINT } from "./MapFigure";
 
 /** From 0 to what all but the sharpest half per cent of the cells stay under. */
 function usefulRange(layer: Layer): Span {
@@ -69,7 +68,7 @@ export function SchlierenFigure(props: FigureProps) {
             scale,
             relief: { field: 0, land: 1 },
           }}
-          hint={MAP_HINT}
+          hint={ZOOM_HINT}
           onView={setZoom}
         />
       )}

@@ -75,6 +75,7 @@ export function SectionFigure(props: FigureProps) {
             layers: map.layers,
             scale: colourScale(run, chosenField(run, map.field), params),
             relief: { field: 0, land: 1 },
+            markers: [],
             line: [from, to],
           }}
           hint="Drag to draw the line."

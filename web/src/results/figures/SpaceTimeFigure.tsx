@@ -4,12 +4,11 @@ import { type Box, extent } from "../../lib/span";
 import { MapPlot } from "../../plot/MapPlot";
 import { wetValues } from "../../plot/paint";
 import { loadHistory } from "../data";
-import { boxParam, type FigureProps } from "../figure";
+import { boxParam, type FigureProps, ZOOM_HINT } from "../figure";
 import { colourScale, FieldSelect, PaletteSelect, RangeControl } from "../options";
 import { setZoom } from "../plane";
 import { axisQuantity, chosenField, timeOf } from "../run";
 import { Layout } from "./Layout";
-import { MAP_HINT } from "./MapFigure";
 
 export function SpaceTimeFigure({ runs: [run], params, title }: FigureProps) {
   const field = chosenField(run, params.field);
@@ -52,7 +51,7 @@ export function SpaceTimeFigure({ runs: [run], params, title }: FigureProps) {
           scale,
           relief: { field: 0, land: 0 },
         }}
-        hint={MAP_HINT}
+        hint={ZOOM_HINT}
         onView={setZoom}
       />
     </Layout>
