@@ -16,7 +16,13 @@ export function useFiles(): Loaded<InputFile[]> {
   return useLoad(useStore(revision), async () => (await get<{ files: InputFile[] }>("files")).files);
 }
 
-export async function upload(file: File): Promise<InputFile> {
+/** The server's messages name a file by its id, and users know it by its name. */
+export function useFileNames(): (message: string) => string {
+  const files = useFiles().value ?? [];
+  return (message) => files.reduce((text, { id, name }) => text.replaceAll(id, () => name || id), message);
+}
+
+async function upload(file: File): Promise<InputFile> {
   const stored = await send<InputFile>("POST", "files", { body: file, query: { name: file.name.slice(0, 200) } });
   filesChanged();
   return stored;

@@ -1,4 +1,5 @@
 import type { Job, ResolvedJob, Summary } from "../api/types";
+import { useFileNames } from "../files/uploads";
 import { formatBytes, formatCount, formatDate, formatDuration, formatNumber } from "../lib/format";
 import { Facts } from "../ui/notices";
 import { gridOf, MEDIA } from "./JobStatus";
@@ -24,6 +25,15 @@ function ErrorEstimate({ job, estimate }: { job: Job; estimate: NonNullable<Summ
       {estimate.advice && <p>{estimate.advice}</p>}
     </section>
   );
+}
+
+function Warnings({ warnings }: { warnings: string[] }) {
+  const named = useFileNames();
+  return warnings.map((warning) => (
+    <p key={warning} class="notice warning">
+      {named(warning)}
+    </p>
+  ));
 }
 
 export function JobFacts({ job, resolved }: { job: Job; resolved: ResolvedJob | undefined }) {
@@ -57,11 +67,7 @@ export function JobFacts({ job, resolved }: { job: Job; resolved: ResolvedJob | 
           }}
         />
       </section>
-      {[...warnings].map((warning) => (
-        <p key={warning} class="notice warning">
-          {warning}
-        </p>
-      ))}
+      {warnings.size > 0 && <Warnings warnings={[...warnings]} />}
     </aside>
   );
 }

@@ -1,6 +1,6 @@
 import { extent, length, type Span } from "../lib/span";
-import { LAND, LEVELS, PALETTES, type PaletteName } from "./colours";
-import type { Layer } from "./raster";
+import { LAND, LEVELS, PALETTES, type Palette, type PaletteName } from "./colours";
+import type { Layer, Raster } from "./raster";
 
 export interface ColourScale {
   palette: PaletteName;
@@ -15,58 +15,74 @@ export interface Relief {
   land: number;
 }
 
-/** Whitens the wet slopes that face the light. */
-const GLINT = 900;
+/** Light comes in steps from full shadow, through that of a level surface, to a slope that faces the light. */
+const LEVEL_LIGHT = 84;
+const LIGHTS = 128;
 
-/** Brightness of a slope lit from the upper left, 1 on the flat. */
-function brightness(slopeX: number, slopeY: number): number {
-  const lit = (1 + 0.8 * (slopeX - slopeY)) / Math.sqrt(1 + slopeX * slopeX + slopeY * slopeY);
-  return 0.5 + 0.5 * Math.max(lit, 0);
+const tables = new Map<Palette, Uint32Array>();
+
+/** A palette's RGBA pixels under every light, at [light * LEVELS + level]. */
+function litTable(palette: Palette): Uint32Array {
+  const known = tables.get(palette);
+  if (known) return known;
+  const wet = Number(palette !== LAND);
+  const bytes = new Uint8ClampedArray(4 * LIGHTS * LEVELS).fill(255);
+  for (let light = 0; light < LIGHTS; light++) {
+    const gain = 0.5 + (0.5 * light) / LEVEL_LIGHT;
+    // Water glints white in the light, and leans to blue in shadow, where pale crests would turn grey.
+    const glint = wet * 900 * Math.max(0, gain - 1) ** 2;
+    const tint = wet * 0.35 * Math.max(0, 1 - gain);
+    for (let level = 0; level < LEVELS; level++) {
+      for (let channel = 0; channel < 3; channel++) {
+        const colour = (palette[3 * level + channel] as number) * (gain + (channel - 1) * tint) + glint;
+        bytes[4 * (light * LEVELS + level) + channel] = colour;
+      }
+    }
+  }
+  const table = new Uint32Array(bytes.buffer);
+  tables.set(palette, table);
+  return table;
 }
 
-/** The brightness at cell (i, j). A missing neighbour counts as level with the cell. */
-function shade(heights: Float32Array, nx: number, i: number, at: number, perX: number, perY: number): number {
-  const here = heights[at] as number;
-  const east = i + 1 < nx ? (heights[at + 1] as number) - here || 0 : 0;
-  const west = i > 0 ? here - (heights[at - 1] as number) || 0 : 0;
-  const north = at + nx < heights.length ? (heights[at + nx] as number) - here || 0 : 0;
-  const south = at >= nx ? here - (heights[at - nx] as number) || 0 : 0;
-  return brightness((east + west) * perX, (north + south) * perY);
-}
-
-/** The colours of a layer as RGBA bytes, top row first. Cells without a value are clear. */
-export function colourise(layer: Layer, scale: ColourScale, relief: Relief, pixels: Uint8ClampedArray): void {
-  const { nx, ny, land } = layer;
-  const values = land && relief.field ? wetValues(layer) : layer.values;
-  const palette = PALETTES[scale.palette];
-  const [low, perLevel] = [scale.range[0], LEVELS / length(scale.range)];
-  const ground = land ? extent(land) : ([0, 1] as const);
-  const perGround = (LEVELS - 1) / (length(ground) || 1);
-  const [perX, perY] = [nx / length(layer.x) / 2, ny / length(layer.y) / 2];
+/** Paints the cells that have a value, lit from the upper left. One beside a cell without a value is lit as if level. */
+function paintCells(raster: Raster, palette: Palette, range: Span, rise: number, pixels: Uint32Array): void {
+  const { nx, ny, values } = raster;
+  const table = litTable(palette);
+  const [low, perLevel] = [range[0], LEVELS / (length(range) || 1)];
+  const [perX, perY] = [(rise * nx) / length(raster.x) / 2, (rise * ny) / length(raster.y) / 2];
   for (let j = 0; j < ny; j++) {
-    for (let i = 0, at = j * nx, out = 4 * (ny - 1 - j) * nx; i < nx; i++, at++, out += 4) {
-      const dry = land !== undefined && !Number.isNaN(land[at]);
-      const heights = dry ? land : values;
-      const value = heights[at] as number;
-      const level = dry ? (value - ground[0]) * perGround : (value - low) * perLevel;
-      const entry = 3 * (level > 0 ? (level < LEVELS - 1 ? level | 0 : LEVELS - 1) : 0);
-      const rise = dry ? relief.land : relief.field;
-      const light = rise ? shade(heights, nx, i, at, rise * perX, rise * perY) : 1;
-      const glint = light > 1 && !dry ? GLINT * (light - 1) ** 2 : 0;
-      // Shadows on water lean to blue, or pale crests would turn grey.
-      const tint = light < 1 && !dry ? 0.35 * (1 - light) : 0;
-      const colours = dry ? LAND : palette;
-      pixels[out] = (colours[entry] as number) * (light - tint) + glint;
-      pixels[out + 1] = (colours[entry + 1] as number) * light + glint;
-      pixels[out + 2] = (colours[entry + 2] as number) * (light + tint) + glint;
-      pixels[out + 3] = Number.isNaN(value) ? 0 : 255;
+    const [north, south] = [j + 1 < ny ? nx : 0, j > 0 ? nx : 0];
+    for (let i = 0, at = j * nx, out = (ny - 1 - j) * nx; i < nx; i++, at++, out++) {
+      const value = values[at] as number;
+      if (Number.isNaN(value)) continue;
+      let light = LEVEL_LIGHT;
+      if (rise !== 0) {
+        const slopeX = ((values[i + 1 < nx ? at + 1 : at] as number) - (values[i > 0 ? at - 1 : at] as number)) * perX;
+        const slopeY = ((values[at + north] as number) - (values[at - south] as number)) * perY;
+        const lit = (1 + 0.8 * (slopeX - slopeY)) / Math.sqrt(1 + slopeX * slopeX + slopeY * slopeY);
+        if (lit > 0) light = (LEVEL_LIGHT * lit + 0.5) | 0;
+        else if (lit <= 0) light = 0;
+      }
+      const level = (value - low) * perLevel;
+      pixels[out] = table[light * LEVELS + (level > 0 ? (level < LEVELS ? level | 0 : LEVELS - 1) : 0)] as number;
     }
   }
 }
 
+/** The colours of a layer as RGBA bytes, top row first. Cells without a value are clear. */
+export function colourise(layer: Layer, scale: ColourScale, relief: Relief, bytes: Uint8ClampedArray): void {
+  const pixels = new Uint32Array(bytes.buffer).fill(0);
+  const { nx, ny, x, y, land } = layer;
+  paintCells({ nx, ny, x, y, values: wetValues(layer) }, PALETTES[scale.palette], scale.range, relief.field, pixels);
+  if (land) paintCells({ nx, ny, x, y, values: land }, LAND, extent(land), relief.land, pixels);
+}
+
 /** The layer's values, with NaN on land. */
 export function wetValues({ values, land }: Layer): Float32Array {
-  return land ? values.map((value, at) => (Number.isNaN(land[at]) ? value : Number.NaN)) : values;
+  if (!land) return values;
+  const wet = values.slice();
+  for (let at = 0; at < wet.length; at++) if (!Number.isNaN(land[at])) wet[at] = Number.NaN;
+  return wet;
 }
 
 /** Paints layers onto one canvas of its own, and only when they or their colours have changed. */

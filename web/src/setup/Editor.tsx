@@ -1,8 +1,9 @@
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import { apiUrl, send } from "../api/client";
-import type { Check, Gauge, ResolvedJob } from "../api/types";
+import type { Check, Fault, Gauge, ResolvedJob } from "../api/types";
 import { useLoad } from "../api/useLoad";
 import { go } from "../app/router";
+import { useFileNames } from "../files/uploads";
 import { download, fileName } from "../lib/download";
 import { formatBytes, formatCount, formatDuration, formatNumber, plural } from "../lib/format";
 import { useSettled } from "../lib/hooks";
@@ -80,7 +81,9 @@ export function Editor({ schema, opening }: { schema: Schema; opening: string })
   useEffect(() => keepDraft(text), [text]);
 
   const setJob = (next: JsonObject) => setText(prettyJson(next));
-  const [errors, warnings] = job ? [check?.errors ?? [], check?.warnings ?? []] : [[], []];
+  const named = useFileNames();
+  const reworded = (list: Fault[] = []) => (job ? list.map((one) => ({ ...one, detail: named(one.detail) })) : []);
+  const [errors, warnings] = [reworded(check?.errors), reworded(check?.warnings)];
   const offsets = offsetsOf(
     text,
     errors.map(({ pointer }) => pointer),
