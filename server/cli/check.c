@@ -52,7 +52,7 @@ int command_check(int argc, char **argv) {
         log_faults(LOG_NEWS, "warning", job->warnings);
         print_estimate(settings.job_path, job);
     } else {
-        log_faults(LOG_ERROR, path_name(settings.job_path), errors);
+        log_faults(LOG_ERROR, settings.job_path, errors);
     }
     status = job ? EXIT_DONE : EXIT_BAD_INPUT;
     if (job) job_free(job);

@@ -2,7 +2,9 @@
 
 #include "server/cli/options.h"
 #include "server/export/export.h"
+#include "server/results/folder.h"
 #include "server/run/log.h"
+#include "server/util/files.h"
 
 #include <limits.h>
 #include <math.h>
@@ -37,6 +39,11 @@ int command_export(int argc, char **argv) {
     request.frame = frame;
     request.slice = slice ? slice[0] : '\0';
     request.slice_at = !isnan(request.position);
+
+    if (!path_exists(path_join(operands[0], RESULT_JOB).text) &&
+        !path_exists(path_join(operands[0], RESULT_FIELDS).text))
+        return options_mistake(&syntax, "there are no results in %s: name the folder that holds " RESULT_FIELDS,
+                               operands[0]);
 
     signal(SIGXFSZ, SIG_IGN);
     Error error;

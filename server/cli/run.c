@@ -1,23 +1,18 @@
 #include "server/cli/commands.h"
 
 #include "server/cli/options.h"
+#include "server/run/isa.h"
 #include "server/run/log.h"
 #include "server/run/run.h"
 #include "server/run/signals.h"
 
 #include <omp.h>
 #include <stdlib.h>
-#include <string.h>
 
 static bool read_environment(RunSettings *settings, Error *error) {
     const char *isa = getenv("UNDULAR_ISA"), *seconds = getenv("UNDULAR_CHECKPOINT_SECONDS");
-    if (isa && *isa) {
-        if (strcmp(isa, "avx512") != 0 && strcmp(isa, "avx2") != 0 && strcmp(isa, "generic") != 0)
-            return FAIL(error, ERROR_BAD_INPUT, "UNDULAR_ISA is \"%s\", but must be avx512, avx2 or generic", isa);
-        if (!und_isa_available(isa))
-            return FAIL(error, ERROR_BAD_INPUT, "UNDULAR_ISA asks for %s, which this processor lacks", isa);
-        settings->isa = isa;
-    }
+    settings->isa = isa && *isa ? isa : NULL;
+    if (settings->isa && !isa_check(isa, error)) return false;
     if (!seconds || !*seconds || settings->checkpoint_seconds > 0) return true;
     char *end;
     settings->checkpoint_seconds = strtod(seconds, &end);

@@ -28,7 +28,7 @@ static Range extent_of(const PictureAxis *axis) {
 
 /* Receding water leaves a film behind. */
 static bool is_dry(const Figure *figure, int64_t index) {
-    return figure->depth->values && figure->depth->values[index] <= 1e-4 * figure->depth->range.max;
+    return figure->depth->values && figure->depth->values[index] <= fmin(0.01, 2e-4 * figure->depth->range.max);
 }
 
 /* Never empty, nor a single value. */

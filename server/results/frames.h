@@ -1,7 +1,7 @@
 /* Writes a solver's frames as the chunks of a Zarr store. The calls are collective.
  *
  * Each chunk has one writer among the ranks whose slabs it crosses, and the others send it their
- * pieces. Nothing points a reader to a frame until store_publish. */
+ * pieces. Nothing points a reader to a frame until zarr_publish. */
 #ifndef SERVER_RESULTS_FRAMES_H
 #define SERVER_RESULTS_FRAMES_H
 

@@ -32,10 +32,7 @@ Reader *reader_open(const char *folder, Error *error) {
     reader->store = path_join(folder, RESULT_FIELDS);
     Path path = path_join(reader->store.text, ".zmetadata");
     if (!path_exists(path.text))
-        error_set(error, ERROR_NOT_FOUND,
-                  path_exists(path_join(folder, RESULT_JOB).text) ? "there are no frames yet"
-                                                                  : "there are no results there: " RESULT_FIELDS
-                                                                    " is missing");
+        error_set(error, ERROR_NOT_FOUND, "there are no frames yet");
     else if ((reader->metadata = json_read_file(path.text, error)) &&
              catalogue_from_metadata(reader->metadata, path.text, &reader->catalogue, error))
         return reader;

@@ -3,7 +3,7 @@
 #include "server/results/folder.h"
 #include "server/results/history.h"
 #include "server/results/reader.h"
-#include "server/results/store.h"
+#include "server/results/zarr.h"
 #include "server/util/csv.h"
 
 #include <sys/stat.h>
@@ -55,7 +55,7 @@ static Catalogue catalogue_of(const Job *job, const Bookmark *bookmark) {
 }
 
 static bool open_files(Recorder *recorder, const char *folder, const Bookmark *bookmark, Error *error) {
-    if (!store_prepare(recorder->store.text, &recorder->catalogue, error) ||
+    if (!zarr_prepare(recorder->store.text, &recorder->catalogue, error) ||
         !table_open(&recorder->gauges, folder, RESULT_GAUGES, bookmark->gauge_bytes, error) ||
         !table_open(&recorder->history, folder, RESULT_HISTORY, bookmark->history_bytes, error))
         return false;
@@ -114,7 +114,7 @@ bool recorder_add_frame(Recorder *recorder, Error *error) {
 static bool publish_frames(Recorder *recorder, Error *error) {
     if (recorder->published_frames == recorder->catalogue.frames) return true;
     if (!frames_flush(recorder->frames, error) ||
-        !store_publish(recorder->store.text, &recorder->catalogue, &recorder->metadata, error))
+        !zarr_publish(recorder->store.text, &recorder->catalogue, &recorder->metadata, error))
         return false;
     recorder->published_frames = recorder->catalogue.frames;
     return true;
@@ -128,7 +128,7 @@ bool recorder_publish(Recorder *recorder, Error *error) {
 
 void recorder_salvage(Recorder *recorder) {
     if (!recorder->frames || !is_leader(recorder->team)) return;
-    store_drop_unfinished(recorder->store.text, &recorder->catalogue, NULL);
+    zarr_drop_unfinished(recorder->store.text, &recorder->catalogue, NULL);
     publish_frames(recorder, NULL);
     table_flush(&recorder->history, NULL);
     table_flush(&recorder->gauges, NULL);

@@ -1,9 +1,9 @@
 #include "server/run/run.h"
 
+#include "server/run/isa.h"
 #include "server/run/log.h"
-#include "server/run/pace.h"
 #include "server/run/progress.h"
-#include "server/run/recorder.h"
+#include "server/run/saving.h"
 #include "server/run/start.h"
 #include "server/util/clock.h"
 #include "server/util/json.h"
@@ -11,36 +11,8 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
-/* A shorter run is not worth waiting for the disk: after a power cut it is soon computed again. */
-static const double DURABLE_AFTER_SECONDS = 20;
 static const double SOLVING_SHARE_IF_VERIFIED = 0.7; /* of the progress bar */
-
-typedef struct {
-    const RunSettings *settings;
-    const Team *team;
-    Job *job;
-    json_t *summary;       /* the leader's */
-    Checkpoint checkpoint; /* the last one read or written */
-    UndOptions options;
-    UndSolver *solver;
-    Recorder recorder;
-    Pace pace;
-    Effort earlier; /* of earlier sittings, but with this one's stepping added */
-    double began, stepping_began, first_fraction;
-    double verified; /* fraction of the error estimate */
-    bool verifying, stopped;
-    Error error;
-} Run;
-
-/* Collective. */
-static Effort effort_of(const Run *run) {
-    double cpu_seconds = clock_cpu();
-    team_reduce(run->team, &cpu_seconds, 1, UND_SUM);
-    return (Effort){run->earlier.wall_seconds + clock_steady() - run->began, run->earlier.cpu_seconds + cpu_seconds,
-                    run->earlier.stepping_seconds};
-}
 
 static bool solver_failed(Run *run, const UndError *fault) {
     if (fault->status != UND_BAD_SETUP) return FAIL(&run->error, ERROR_SYSTEM, "%s", fault->message);
@@ -80,79 +52,7 @@ static bool report(Run *run) {
     return true;
 }
 
-/* ---- Checkpoints ---- */
-
-/* Whether the last frame is one that a longer run would have too. */
-static bool ends_on_regular_frame(const Job *job) {
-    Job longer = *job;
-    if (longer.output.interval == 0) longer.output.interval = job->setup.end_time / (double)job->output.frames;
-    longer.output.frames += 2;
-    longer.setup.end_time += 2 * longer.output.interval;
-    return job_frame_time(&longer, job->output.frames) == job->setup.end_time;
-}
-
-static bool save(Run *run) {
-    const Job *job = run->job;
-    double began = clock_steady();
-    UndProgress progress = und_progress(run->solver);
-    if (!recorder_publish(&run->recorder, &run->error)) return false;
-    if (run->checkpoint.bookmark.frames == 0 || run->checkpoint.progress.steps != progress.steps) {
-        bool closing = progress.time > job_frame_time(job, job->output.frames - 1) && !ends_on_regular_frame(job);
-        Checkpoint next = {.slot = closing ? SLOT_CLOSING : SLOT_LATEST,
-                           .progress = progress,
-                           .bookmark = recorder_bookmark(&run->recorder),
-                           .effort = effort_of(run)};
-        if (!checkpoint_write(run->settings->folder, run->solver, &job->setup.grid, run->team,
-                              next.effort.wall_seconds > DURABLE_AFTER_SECONDS, &next, &run->error))
-            return false;
-        run->checkpoint = next;
-        log_line(LOG_DETAIL, "Checkpoint at t = %g s, step %" PRId64 ".", progress.time, progress.steps);
-    }
-    pace_checkpointed(&run->pace, began);
-    return true;
-}
-
-/* A checkpoint that cannot be used costs time but no results, since they are computed again. */
-static bool restore(Run *run) {
-    const char *folder = run->settings->folder;
-    const Team *team = run->team;
-    Checkpoint *checkpoint = &run->checkpoint;
-    Error *error = &run->error;
-    if (checkpoint->bookmark.frames == 0) return true;
-    if (!team_agree(team, !is_leader(team) || recorder_can_resume(folder, &checkpoint->bookmark, error), error) ||
-        !checkpoint_verify(folder, checkpoint, run->solver, &run->job->setup.grid, team, error)) {
-        summary_add_warning(run->summary, "Started again from t = 0, because %s.", error->message);
-        *checkpoint = (Checkpoint){0};
-        return team_agree(team,
-                          !is_leader(team) || (checkpoint_discard(folder, SLOT_CLOSING, error) &&
-                                               checkpoint_discard(folder, SLOT_LATEST, error)),
-                          error);
-    }
-    if (strcmp(checkpoint->isa, und_isa_of(run->solver)) != 0)
-        summary_add_warning(
-            run->summary,
-            "The run began with %s and went on with %s, so its last digits may differ from an undisturbed run's.",
-            checkpoint->isa, und_isa_of(run->solver));
-    log_line(LOG_NEWS, "Resuming from t = %g s.", checkpoint->progress.time);
-    run->earlier = checkpoint->effort;
-    return checkpoint_restore(folder, checkpoint, run->solver, &run->job->setup.grid, team, error);
-}
-
 /* ---- The run ---- */
-
-/* The same on every rank, whose machines may differ, and the checkpoint's if they all have it. */
-static const char *choose_isa(const Run *run) {
-    static const char *const BEST_FIRST[] = {"avx512", "avx2", "generic"};
-    enum { COUNT = sizeof BEST_FIRST / sizeof *BEST_FIRST };
-    if (run->settings->isa) return run->settings->isa;
-    double lacking[COUNT];
-    for (int i = 0; i < COUNT; i++) lacking[i] = !und_isa_available(BEST_FIRST[i]);
-    team_reduce(run->team, lacking, COUNT, UND_MAX);
-    const char *chosen = NULL;
-    for (int i = 0; i < COUNT; i++)
-        if (lacking[i] == 0 && (!chosen || strcmp(BEST_FIRST[i], run->checkpoint.isa) == 0)) chosen = BEST_FIRST[i];
-    return chosen;
-}
 
 static void introduce(const Run *run) {
     const Job *job = run->job;
@@ -171,15 +71,15 @@ static void introduce(const Run *run) {
 static bool set_up(Run *run) {
     const Team *team = run->team;
     run->options = (UndOptions){.threads = run->job->threads,
-                                .isa = choose_isa(run),
+                                .isa = run->settings->isa ? run->settings->isa : isa_choose(team, run->checkpoint.isa),
                                 .ranks = team->ranks.count > 1 ? &team->ranks : NULL,
                                 .on_gauges = recorder_add_gauges,
                                 .context = &run->recorder};
     UndError fault;
     if (!(run->solver = und_create(&run->job->setup, &run->options, &fault))) return solver_failed(run, &fault);
     introduce(run);
-    if (!restore(run) || !recorder_open(&run->recorder, run->settings->folder, run->job, run->solver, team,
-                                        &run->checkpoint.bookmark, &run->error))
+    if (!restore_run(run) || !recorder_open(&run->recorder, run->settings->folder, run->job, run->solver, team,
+                                            &run->checkpoint.bookmark, &run->error))
         return false;
     run->stepping_began = clock_steady();
     run->first_fraction = fraction_done(run);
@@ -194,7 +94,7 @@ static bool solve(Run *run) {
         UndProgress before = und_progress(run->solver);
         bool last_shared_frame =
             !regular_end && *frames == job->output.frames && before.time == job_frame_time(job, *frames - 1);
-        if (last_shared_frame && before.steps > 0 && !save(run)) return false; /* see checkpoint.h */
+        if (last_shared_frame && before.steps > 0 && !save_run(run)) return false; /* see checkpoint.h */
 
         double until = job_frame_time(job, *frames), began = clock_steady();
         UndError fault;
@@ -207,12 +107,12 @@ static bool solve(Run *run) {
 
         Due due = pace_look(&run->pace, run->team, after.steps - before.steps, seconds);
         run->stopped = due.stop;
-        if ((due.stop || due.checkpoint) && !save(run)) return false;
+        if ((due.stop || due.checkpoint) && !save_run(run)) return false;
         if (due.stop) return true;
         if (due.report && !report(run)) return false;
     }
     if (!recorder_publish(&run->recorder, &run->error)) return false;
-    if (!save(run))
+    if (!save_run(run))
         summary_add_warning(run->summary,
                             "To continue this run will take longer, because its last checkpoint is missing: %s.",
                             run->error.message);

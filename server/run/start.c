@@ -35,7 +35,8 @@ json_t *read_job_document(const char *path, json_t *errors) {
     if (file_read(strcmp(path, "-") == 0 ? "/dev/stdin" : path, 4 * (size_t)JOB_MAX_BYTES, &text, &error))
         document = job_parse(text.data, text.size, errors);
     else
-        json_array_append_new(errors, json_pack("{ss so}", "pointer", "", "detail", json_text(error.message)));
+        json_array_append_new(errors, json_pack("{ss so}", "pointer", "", "detail",
+                                                json_text(error.code ? strerror(error.code) : error.message)));
     buffer_free(&text);
     return document;
 }
@@ -193,7 +194,7 @@ static bool prepare(Preparation *work, WorkerExit *status) {
         return !work->finished;
     }
     if (json_array_size(work->faults)) {
-        log_faults(LOG_ERROR, path_name(settings->job_path), work->faults);
+        log_faults(LOG_ERROR, settings->job_path, work->faults);
         *status = WORKER_BAD_INPUT;
     } else {
         log_line(LOG_ERROR, "%s", work->error.message);

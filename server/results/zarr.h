@@ -1,20 +1,20 @@
 /* The folders, coordinates and metadata of a Zarr store. Only the leader calls these.
  *
  * Readers go by the metadata, which counts a frame only once all its chunks are whole. */
-#ifndef SERVER_RESULTS_STORE_H
-#define SERVER_RESULTS_STORE_H
+#ifndef SERVER_RESULTS_ZARR_H
+#define SERVER_RESULTS_ZARR_H
 
 #include "server/results/catalogue.h"
 
 /* Makes the store hold just the frames that the catalogue counts: none for a new run, and for a
  * resumed one those before its checkpoint. */
-bool store_prepare(const char *store, const Catalogue *catalogue, Error *error);
+bool zarr_prepare(const char *store, const Catalogue *catalogue, Error *error);
 
 /* Removes the chunks of frames that the catalogue does not count. */
-bool store_drop_unfinished(const char *store, const Catalogue *catalogue, Error *error);
+bool zarr_drop_unfinished(const char *store, const Catalogue *catalogue, Error *error);
 
 /* Shows readers the catalogue's frames. `published` starts as NULL and remembers the metadata, so that
  * only files that changed are written again. */
-bool store_publish(const char *store, const Catalogue *catalogue, json_t **published, Error *error);
+bool zarr_publish(const char *store, const Catalogue *catalogue, json_t **published, Error *error);
 
 #endif

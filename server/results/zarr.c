@@ -1,4 +1,4 @@
-#include "server/results/store.h"
+#include "server/results/zarr.h"
 
 #include "server/util/json.h"
 #include "server/util/memory.h"
@@ -48,22 +48,22 @@ static bool drop_later_chunks(const char *store, const ArrayShape *array, int64_
     return ok;
 }
 
-bool store_drop_unfinished(const char *store, const Catalogue *catalogue, Error *error) {
+bool zarr_drop_unfinished(const char *store, const Catalogue *catalogue, Error *error) {
     bool ok = drop_later_chunks(store, &catalogue->time, catalogue->frames, error);
     for (int i = 0; ok && i < catalogue->field_count; i++)
         ok = drop_later_chunks(store, &catalogue->fields[i].array, catalogue->frames, error);
     return ok;
 }
 
-bool store_prepare(const char *store, const Catalogue *catalogue, Error *error) {
+bool zarr_prepare(const char *store, const Catalogue *catalogue, Error *error) {
     if (catalogue->frames == 0) return create(store, catalogue, error);
     json_t *published = NULL;
-    bool ok = store_publish(store, catalogue, &published, error) && store_drop_unfinished(store, catalogue, error);
+    bool ok = zarr_publish(store, catalogue, &published, error) && zarr_drop_unfinished(store, catalogue, error);
     json_decref(published);
     return ok;
 }
 
-bool store_publish(const char *store, const Catalogue *catalogue, json_t **published, Error *error) {
+bool zarr_publish(const char *store, const Catalogue *catalogue, json_t **published, Error *error) {
     json_t *metadata = catalogue_to_metadata(catalogue), *files = json_object_get(metadata, "metadata"), *contents;
     const json_t *before = json_object_get(*published, "metadata");
     const char *name;
