@@ -107,6 +107,14 @@ static void decode_bubbles(Decoder *decoder) {
     }
 }
 
+/* A mistyped model must not hide the faults in its formulas. */
+static void check_fields_of_any_medium(Decoder *decoder) {
+    static const char *const KEYS[] = {"bed", "manning", "bubble_radius", "void_fraction", "rest_pressure"};
+    for (size_t i = 0; i < sizeof KEYS / sizeof *KEYS; i++) decode_field(decoder, "model", KEYS[i], ANY_VALUE);
+    decode_field(decoder, "initial", "surface", ANY_VALUE);
+    decoder->job->setup.initial.level = decode_field(decoder, "initial", "pressure", POSITIVE);
+}
+
 static void decode_motion(Decoder *decoder) {
     static const char *const VELOCITIES[] = {"u", "v", "w"};
     Job *job = decoder->job;
@@ -159,9 +167,12 @@ static void decode(Decoder *decoder) {
     if (!json_is_object(job->resolved)) return;
     decode_settings(job);
     decode_grid(decoder);
-    job->setup.initial.level.constant = NAN; /* unless the model is known */
-    if (word_at(section_of(job, "model"), "type", "sgn")) decode_water(decoder);
-    if (word_at(section_of(job, "model"), "type", "ikw")) decode_bubbles(decoder);
+    if (word_at(section_of(job, "model"), "type", "sgn"))
+        decode_water(decoder);
+    else if (word_at(section_of(job, "model"), "type", "ikw"))
+        decode_bubbles(decoder);
+    else
+        check_fields_of_any_medium(decoder);
     decode_motion(decoder);
     decode_boundaries(decoder);
     decode_output(decoder);

@@ -60,9 +60,20 @@ static bool report_known_fault(const char *text, const char *end, json_t *errors
     return false;
 }
 
+/* Slips with curl send something other than the file's contents. */
+static const char *wrong_content(const char *text, size_t length) {
+    if (text[strspn(text, " \t\n")] == '\0') return "The document is empty; it should be a JSON object.";
+    if (!strpbrk(text, "{[\"\n") && length > 5 && strcmp(text + length - 5, ".json") == 0)
+        return "This is a file's name, not its contents. With curl, write -d @job.json.";
+    if (starts_with(text, "--") && strcasestr(text, "Content-Disposition:"))
+        return "This is a form upload. Send the JSON itself as the body: with curl, -d @job.json.";
+    return NULL;
+}
+
 static json_t *parse_text(const char *text, size_t length, json_t *errors) {
-    if (text[strspn(text, " \t\n")] == '\0') {
-        fault_add(errors, "", "The document is empty; it should be a JSON object.");
+    const char *slip = wrong_content(text, length);
+    if (slip) {
+        fault_add(errors, "", "%s", slip);
         return NULL;
     }
     json_error_t error;

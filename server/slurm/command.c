@@ -2,16 +2,15 @@
 
 #include "server/util/clock.h"
 #include "server/util/memory.h"
+#include "server/util/process.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 static const double PATIENCE_SECONDS = 120;
@@ -26,35 +25,6 @@ static char **plain_environment(void) {
             strncmp(environ[i], "SBATCH_WAIT=", 12) != 0)
             variables[kept++] = environ[i];
     return variables;
-}
-
-/* Returns 0 or an errno. The daemon's blocked and ignored signals must not reach the command, or its job. */
-static int spawn(const char *const *arguments, int input, int output, int errors, pid_t *child) {
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    if (input < 0)
-        posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    else
-        posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, errors, STDERR_FILENO);
-    posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
-
-    posix_spawnattr_t attributes;
-    sigset_t none, all;
-    sigemptyset(&none);
-    sigfillset(&all);
-    posix_spawnattr_init(&attributes);
-    posix_spawnattr_setsigmask(&attributes, &none);
-    posix_spawnattr_setsigdefault(&attributes, &all);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETPGROUP);
-
-    char **environment = plain_environment();
-    int code = posix_spawnp(child, arguments[0], &actions, &attributes, (char *const *)arguments, environment);
-    free(environment);
-    posix_spawnattr_destroy(&attributes);
-    posix_spawn_file_actions_destroy(&actions);
-    return code;
 }
 
 /* Reads both pipes to their end. False if that takes too long. */
@@ -82,34 +52,39 @@ static bool may_pass(const char *complaint) {
     return false;
 }
 
-static bool await(const char *name, pid_t child, int output, int errors, SlurmReply *reply) {
+static bool await(const char *name, Process *child, int output, int errors, SlurmReply *reply) {
     Buffer said = {0};
     bool finished = drain(output, errors, (Buffer *[]){&reply->output, &said});
-    if (!finished) kill(child, SIGKILL);
-    int status = -1;
-    while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
+    if (!finished) process_signal(child, SIGKILL);
+    process_wait(child, PATIENCE_SECONDS);
     if (!finished || said.size == 0) buffer_printf(&said, "%s %s", name, finished ? "failed" : "timed out");
     while (said.size > 0 && said.data[said.size - 1] == '\n') buffer_truncate(&said, said.size - 1);
     for (char *end = said.data; (end = strchr(end, '\n'));) *end = ' ';
     snprintf(reply->complaint, sizeof reply->complaint, "%s", said.data);
     reply->passing = may_pass(said.data);
     buffer_free(&said);
-    return status == 0;
+    return child->ended && child->status == 0;
 }
 
 bool slurm_command(const char *const *arguments, int input, SlurmReply *reply) {
     *reply = (SlurmReply){0};
     buffer_add_text(&reply->output, "");
     int output[2] = {-1, -1}, errors[2] = {-1, -1};
-    pid_t child = 0;
-    bool piped = pipe2(output, O_CLOEXEC) == 0 && pipe2(errors, O_CLOEXEC) == 0;
-    int code = piped ? spawn(arguments, input, output[1], errors[1], &child) : errno;
+    Process child;
+    Error error = {0};
+    bool piped =
+        (pipe2(output, O_CLOEXEC) == 0 && pipe2(errors, O_CLOEXEC) == 0) || FAIL_ERRNO(&error, "cannot make a pipe");
+    char **environment = plain_environment();
+    ProcessPlan plan = {
+        .arguments = arguments, .input = input, .output = output[1], .errors = errors[1], .environment = environment};
+    bool started = piped && process_start(&plan, &child, &error);
+    free(environment);
     if (output[1] >= 0) close(output[1]);
     if (errors[1] >= 0) close(errors[1]);
-    bool succeeded = code == 0 && await(arguments[0], child, output[0], errors[0], reply);
-    if (code != 0) {
-        snprintf(reply->complaint, sizeof reply->complaint, "cannot run %s: %s", arguments[0], strerror(code));
-        reply->passing = code != ENOENT && code != EACCES;
+    bool succeeded = started && await(arguments[0], &child, output[0], errors[0], reply);
+    if (!started) {
+        snprintf(reply->complaint, sizeof reply->complaint, "%.390s", error.message);
+        reply->passing = error.code != ENOENT && error.code != EACCES;
     }
     if (output[0] >= 0) close(output[0]);
     if (errors[0] >= 0) close(errors[0]);

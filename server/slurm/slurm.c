@@ -6,6 +6,7 @@
 #include "server/util/clock.h"
 #include "server/util/files.h"
 #include "server/util/memory.h"
+#include "server/util/size.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -61,9 +62,8 @@ static void refuse_if_too_large(Task *task) {
     if (!job.never_fits || !cancel(task->id, false)) return;
     const Launch *launch = task->launch;
     task->state.phase = TASK_ENDED;
-    snprintf(task->state.detail, sizeof task->state.detail,
-             "%.280s It asked for %d ranks of %d threads, and about %.3g GB.", job.state.detail, launch->ranks,
-             launch->threads, launch->memory_bytes / 1e9);
+    snprintf(task->state.detail, sizeof task->state.detail, "%.280s It asked for %d ranks of %d threads, and about %s.",
+             job.state.detail, launch->ranks, launch->threads, size_text(launch->memory_bytes).text);
 }
 
 static void find_or_submit(Task *task, int lock) {

@@ -34,7 +34,7 @@ static void become(const ProcessPlan *plan, pid_t parent) {
     sigemptyset(&none);
     signal(SIGPIPE, SIG_DFL);
     sigprocmask(SIG_SETMASK, &none, NULL);
-    execvp(plan->arguments[0], (char *const *)plan->arguments);
+    execvpe(plan->arguments[0], (char *const *)plan->arguments, plan->environment ? plan->environment : environ);
 }
 
 bool process_start(const ProcessPlan *plan, Process *process, Error *error) {

@@ -9,7 +9,8 @@
 typedef struct {
     const char *const *arguments; /* the first is the program, looked for on the PATH */
     int input, output, errors;    /* descriptors; -1 for /dev/null */
-    int orphan_signal;            /* what it gets when the thread that started it ends */
+    int orphan_signal;            /* what it gets when the thread that started it ends; 0 lets it finish */
+    char *const *environment;     /* NULL for the daemon's */
 } ProcessPlan;
 
 typedef struct {

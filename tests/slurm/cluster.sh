@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# A real one-node Slurm on loopback, with its own munge key, ports and state. It needs root.
+# A real one-node Slurm on loopback, with its own munge key, ports and state. It needs root and tests/deploy/common.sh.
 
 cluster_pids=()
 controller=
@@ -22,17 +22,11 @@ stop_controller() {
     wait "$controller" || true
 }
 
-free_ports() {
-    /usr/bin/python3 -c '
-import socket
-sockets = [socket.create_server(("127.0.0.1", 0)) for _ in range(2)]
-print(*(s.getsockname()[1] for s in sockets))'
-}
-
 # start_cluster FOLDER: exports SLURM_CONF.
 start_cluster() {
     local dir=$1 controller_port node_port
-    read -r controller_port node_port < <(free_ports)
+    controller_port=$(free_port) node_port=$controller_port
+    while ((node_port == controller_port)); do node_port=$(free_port); done
     mkdir -p "$dir"/{munge,state,spool}
     mungekey --create --keyfile "$dir/munge/key"
     munged --foreground --force --key-file "$dir/munge/key" --socket "$dir/munge/sock" \

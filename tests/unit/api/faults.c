@@ -117,6 +117,15 @@ Test(faults, come_all_at_once) {
     json_decref(faults);
 }
 
+Test(faults, are_not_hidden_by_a_mistyped_model_or_grid) {
+    json_t *faults = faults_of(WATER, "{'model': {'type': 'SGN', 'bed': '2x'}, 'grid': {'x': {'cells': '9'}},"
+                                      " 'initial': {'surface': '1 + sin(x'}}");
+    expect_entry(faults, "/model/bed", "multiply");
+    expect_entry(faults, "/initial/surface", "is missing");
+    cr_expect_eq(json_array_size(faults), 4);
+    json_decref(faults);
+}
+
 Test(faults, the_solvers_complaint_gets_a_pointer) {
     json_t *faults = faults_of(WATER, "{'model': {'bed': '5 + x'}}");
     expect_entry(faults, "/initial/surface", "");

@@ -75,6 +75,8 @@ Test(parse, faults_give_line_and_column) {
         {"[[[[[[[[[[[[[[[[[]]]]]]]]]]]]]]]]]", "Line 1, column 17: nested deeper than the limit of 16"},
         {"```json\n{}\n```", "remove the ``` lines"},
         {"[\"\\u0000\"]", "text cannot hold"},
+        {"runs/job.json", "-d @job.json"},
+        {"--b\r\nContent-Disposition: form-data\r\n\r\n{}", "form upload"},
         {" \n", "empty"},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
