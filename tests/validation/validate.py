@@ -38,6 +38,7 @@ def parse_arguments() -> argparse.Namespace:
 def start(case: ModuleType, pool: ThreadPoolExecutor, arguments: argparse.Namespace) -> dict[str, Future[Result]]:
     folder = arguments.out / case.__name__
     shutil.rmtree(folder, ignore_errors=True)
+    folder.with_suffix(".png").unlink(missing_ok=True)
     folder.mkdir(parents=True)
     return {
         name: pool.submit(run, arguments.program.resolve(), {"name": f"{case.TITLE}, {name}", **job}, folder / name)
