@@ -150,11 +150,14 @@ static bool become_owner(const char *folder, Error *error) {
 
 static bool perform(const Action *action, Request *request) {
     Error *error = &request->error;
-    bool adding = action->apply == add;
+    bool adding = action->apply == add, is_new = !path_exists(path_join(request->settings.data, "undular.db").text);
     if (!become_owner(request->settings.data, error) ||
         !(request->store = store_open(request->settings.data, adding, error)) ||
         (action->apply == set_password && !ask_password(request)))
         return false;
+    if (is_new)
+        fprintf(stderr, "Made a new data folder, %s. To use another, give --data or --config.\n",
+                store_folder(request->store));
     request->db = store_write(request->store, SURVIVES_POWER_LOSS);
     bool ok = (adding || !request->name || user_by_name(request->db, request->name, &request->user) ||
                FAIL(error, ERROR_NOT_FOUND, "there is no user named %s", request->name)) &&
@@ -162,7 +165,9 @@ static bool perform(const Action *action, Request *request) {
     return store_finish(request->db, error) && ok;
 }
 
-static int print_actions(bool asked) {
+static int print_actions(const char *word) {
+    bool asked = strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0;
+    if (!asked && *word) fprintf(stderr, "undular: there is no action \"%s\"\n", word);
     FILE *out = asked ? stdout : stderr;
     fputs("usage: undular user ACTION [--data DIR] [--config FILE]\n\n", out);
     for (const Action *action = ACTIONS; action->name; action++)
@@ -174,7 +179,7 @@ int command_user(int argc, char **argv) {
     const char *word = argc > 1 ? argv[1] : "";
     const Action *action = ACTIONS;
     while (action->name && strcmp(action->name, word) != 0) action++;
-    if (!action->name) return print_actions(strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0);
+    if (!action->name) return print_actions(word);
 
     Request request = {.label = "command line"};
     const Option for_add[] = {{"admin", NULL, "lets them manage users", .flag = &request.admin}, {0}};

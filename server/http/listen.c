@@ -44,7 +44,8 @@ bool http_listen(const char *address, bool beyond_loopback, HttpListener *listen
     listener->loopback = is_loopback(place->ai_addr);
     bool ok;
     if (listener->loopback || beyond_loopback)
-        ok = open_socket(place, listener) || FAIL_ERRNO(error, "cannot listen on %s", address);
+        ok = open_socket(place, listener) ||
+             FAIL(error, ERROR_SYSTEM, "cannot listen on %s: %m. Choose another address with --listen", address);
     else
         ok = FAIL(error, ERROR_BAD_INPUT,
                   "listening on %s would send passwords over the network unencrypted. Give --tls-cert and --tls-key, "

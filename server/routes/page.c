@@ -49,5 +49,5 @@ void serve_page(Call *call) {
             return;
         }
     }
-    http_reply_problem(http, 404, "There is no such page. The API is under /api/v1.");
+    http_reply_problem(http, 404, "There is no such page. /api/v1/openapi.json lists the routes of the API.");
 }

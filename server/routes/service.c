@@ -72,7 +72,7 @@ static bool is_allowed(Call *call, bool reading) {
     if (call->route->audience == ANYONE) return true;
     if (!call->user.number) {
         http_reply_problem(http, 401, "%s",
-                           http_header(http, "Authorization")
+                           http_header(http, "Authorization") && !call->by_cookie
                                ? "The token is wrong or revoked, or its user is disabled."
                                : "Log in, or send the header \"Authorization: Bearer TOKEN\".");
         http_add_header(http, "WWW-Authenticate", "Bearer");

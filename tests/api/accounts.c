@@ -105,7 +105,9 @@ LAB_TEST(accounts, tokens_are_named_and_revocable) {
     cr_expect(strcmp(text_at(list, "tokens/1/name"), "laptop") == 0 && *text_at(list, "tokens/1/last_used_at") &&
               !at(list, "tokens/1/token"));
     EXPECT(204, DELETE(ada, "/tokens/%s", text_at(made, "id")));
-    EXPECT(401, GET(laptop, "/jobs"));
+    EXPECT_SAYING(401, "revoked", GET(laptop, "/jobs"));
+    EXPECT_SAYING(401, "Bearer TOKEN",
+                  SEND(nobody, .path = "/jobs", .headers = WORDS(text("Authorization: %s", ada.token))));
     EXPECT_SAYING(422, "nearest known one is \\\"name", POST(ada, json("{'nme': 'x'}"), "/tokens"));
 }
 

@@ -36,7 +36,8 @@ static pid_t find_worker(Batch *batch, unsigned *seed) {
 }
 
 LAB_TEST(recovery, thirty_random_kills_lose_double_and_change_nothing) {
-    unsigned seed = getenv("SEED") ? (unsigned)strtoul(getenv("SEED"), NULL, 10) : 1;
+    const char *chosen = getenv("SEED");
+    unsigned seed = chosen ? (unsigned)strtoul(chosen, NULL, 10) : 1;
     static Batch batch;
     START_CHECKPOINTING();
     for (int kills = 0; kills < KILLS; kills++) {
