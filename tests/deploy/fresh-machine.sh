@@ -17,6 +17,7 @@ check "it prints a curl line" eventually grep -qE '^\s*curl ' "$SCRATCH/daemon.l
 check "the curl line submits a job" \
     matches '"status"' "${IN_ROOT[@]}" newcomer bash -c "$(grep -E '^\s*curl ' "$SCRATCH/daemon.log")"
 TOKEN=$(grep -m1 -oP 'Bearer \K[\w.-]+' "$SCRATCH/daemon.log")
+api "jobs/$(api jobs | jq -r '.jobs[0].id')" -X DELETE # frees the cores
 check "it finishes a job" finishes_job
 stop_all
 
