@@ -18,7 +18,7 @@ install:
 	@+$(SUBMAKE) install-files
 
 # The program finds its web page at ../share/undular/web, so an installed tree can be moved.
-install-files: all web $(BUILD)/undular.1 $(if $(MPI),mpi)
+install-files: all web $(BUILD)/undular.1 $(if $(MPI),$(BUILD)/undular-mpi)
 	install -D -t "$(ROOT)/bin" $(BUILD)/undular $(if $(MPI),$(BUILD)/undular-mpi)
 	install -D -m 644 -t "$(ROOT)/lib" $(BUILD)/libundular.a
 	install -D -m 644 -t "$(ROOT)/include" solver/undular.h
