@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { ENDLESS, SOLITON } from "./support/jobs";
+import { ENDLESS, SOLITON, TILTED } from "./support/jobs";
 import { lab } from "./support/lab";
 import { Plot } from "./support/plots";
 import { eventually } from "./support/visit";
@@ -88,6 +88,35 @@ lab("managing jobs", (test) => {
     const [amount, units] = (await visit.page.locator(".headline").innerText()).split(" ");
     assert.deepEqual([Number(amount), units], [Number(estimate.total.toPrecision(2)), "m"]);
     await visit.see(estimate.advice);
+  });
+
+  test("shows each warning once", async ({ user, visit }) => {
+    const id = await user.run({ ...SOLITON, grid: { x: { min: 0, max: 1000, cells: 20 } } });
+    const { warnings } = await user.call("GET", `jobs/${id}`);
+    assert.ok(warnings.length > 0, "cells of 50 depths deserve a warning");
+    await visit.go(`jobs/${id}`);
+    for (const { detail } of warnings) {
+      await visit.see(detail);
+      assert.equal(await visit.page.getByText(detail).count(), 1);
+    }
+  });
+
+  test("makes the best of a damaged link", async ({ user, visit }) => {
+    const [line, plane] = [await user.run(SOLITON), await user.run(TILTED)];
+    const damage =
+      "frame=99.5&field=nil&range=2,1&zoom=1,2&x=a&line=5,5,5,5&camera=0,,9&keep=-1,x,99&rate=0&colours=0&gauge=nil";
+    for (const [id, views] of [
+      [line, ["nil", "space-time", "gauges"]],
+      [plane, ["map", "schlieren", "section"]],
+    ] as const) {
+      for (const view of views) {
+        await visit.go(`jobs/${id}?view=${view}&${damage}`);
+        await new Plot(visit).probe(0.5, 0.45);
+      }
+    }
+    visit.expectError(/404/);
+    await visit.go("jobs/nil");
+    await visit.see("This job cannot be shown");
   });
 
   test("keeps markup in names as text", async ({ user, visit }) => {

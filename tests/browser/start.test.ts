@@ -59,6 +59,17 @@ lab("starting out", (test) => {
     await advances();
   });
 
+  test("runs an example together with its counterpart", async ({ user, visit }) => {
+    await visit.button(/^Compare Solitary wave with/).click();
+    await visit.page.getByRole("application", { name: "Comparison" }).waitFor();
+    const names = (await user.jobs()).map((job) => job.name);
+    assert.equal(new Set(names).size, 2);
+    await eventually(async () => {
+      const { text } = await new Plot(visit).probe(0.5, 0.5);
+      for (const name of names) assert.ok(text.includes(name), text);
+    });
+  });
+
   test("sends a strict content security policy", async ({ daemon }) => {
     const policy = (await fetch(daemon.url)).headers.get("Content-Security-Policy") ?? "";
     assert.match(policy, /default-src 'none'.*script-src 'self'/);

@@ -12,7 +12,7 @@ const MOMENTS: Record<string, number> = {
   collision: 0.15,
   "collision-resolved": 0.4,
   island: 0.55,
-  beach: 0.35,
+  beach: 0.14,
 };
 
 const names = process.argv.slice(2);

@@ -23,7 +23,7 @@ export interface Summary {
   mass_drift?: number | null;
   energy_drift?: number | null;
   run_up?: number | null;
-  warnings?: (string | Fault)[];
+  warnings?: string[];
   error_estimate?: { grid: number; relaxation: number; total: number; advice?: string } | null;
 }
 

@@ -39,8 +39,9 @@ function Warnings({ warnings }: { warnings: string[] }) {
 export function JobFacts({ job, resolved }: { job: Job; resolved: ResolvedJob | undefined }) {
   const summary = job.summary ?? {};
   const lambda = summary.lambda ?? resolved?.model.lambda;
-  const notes = [...job.warnings, ...(summary.warnings ?? [])];
-  const warnings = new Set(notes.map((note) => (typeof note === "string" ? note : note.detail)));
+  // The summary repeats the warnings of the check, each after its pointer.
+  const ofTheRun = summary.warnings?.map((warning) => warning.replace(/^\/\S*: /, "")) ?? [];
+  const warnings = new Set([...job.warnings.map(({ detail }) => detail), ...ofTheRun]);
   return (
     <aside class="side" aria-label="About the job">
       {summary.error_estimate && <ErrorEstimate job={job} estimate={summary.error_estimate} />}

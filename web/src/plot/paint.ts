@@ -44,7 +44,13 @@ function litTable(palette: Palette): Uint32Array {
   return table;
 }
 
-/** Paints the cells that have a value, lit from the upper left. One beside a cell without a value is lit as if level. */
+/** The rise across two cells; one-sided at a shore, where a neighbour has no value. */
+function difference(before: number, here: number, after: number): number {
+  const central = after - before;
+  return Number.isNaN(central) ? 2 * (after - here || here - before || 0) : central;
+}
+
+/** Paints the cells that have a value, lit from the upper left. */
 function paintCells(raster: Raster, palette: Palette, range: Span, rise: number, pixels: Uint32Array): void {
   const { nx, ny, values } = raster;
   const table = litTable(palette);
@@ -57,11 +63,11 @@ function paintCells(raster: Raster, palette: Palette, range: Span, rise: number,
       if (Number.isNaN(value)) continue;
       let light = LEVEL_LIGHT;
       if (rise !== 0) {
-        const slopeX = ((values[i + 1 < nx ? at + 1 : at] as number) - (values[i > 0 ? at - 1 : at] as number)) * perX;
-        const slopeY = ((values[at + north] as number) - (values[at - south] as number)) * perY;
+        const slopeX =
+          perX * difference(values[i > 0 ? at - 1 : at] as number, value, values[i + 1 < nx ? at + 1 : at] as number);
+        const slopeY = perY * difference(values[at - south] as number, value, values[at + north] as number);
         const lit = (1 + 0.8 * (slopeX - slopeY)) / Math.sqrt(1 + slopeX * slopeX + slopeY * slopeY);
-        if (lit > 0) light = (LEVEL_LIGHT * lit + 0.5) | 0;
-        else if (lit <= 0) light = 0;
+        light = lit > 0 ? (LEVEL_LIGHT * lit + 0.5) | 0 : 0;
       }
       const level = (value - low) * perLevel;
       pixels[out] = table[light * LEVELS + (level > 0 ? (level < LEVELS ? level | 0 : LEVELS - 1) : 0)] as number;

@@ -10,8 +10,10 @@ import { useProfiles } from "../profiles";
 import { chosenField } from "../run";
 import { Layout } from "./Layout";
 
+const hasLength = (ends: readonly number[]) => ends[0] !== ends[2] || ends[1] !== ends[3];
+
 function setLine(ends: readonly number[]): void {
-  if (ends[0] !== ends[2] || ends[1] !== ends[3]) setParams({ line: numbersParam(ends), x: undefined });
+  if (hasLength(ends)) setParams({ line: numbersParam(ends), x: undefined });
 }
 
 export function SectionFigure(props: FigureProps) {
@@ -32,7 +34,8 @@ export function SectionFigure(props: FigureProps) {
     );
     return [...from, ...to];
   };
-  const ends = (numbersIn(params.line, 4) ?? preset("x")).map((end, i) => clamp(end, ...(i % 2 ? domain.y : domain.x)));
+  const asked = numbersIn(params.line, 4)?.map((end, i) => clamp(end, ...(i % 2 ? domain.y : domain.x)));
+  const ends = asked && hasLength(asked) ? asked : preset("x");
   const [from, to] = [ends.slice(0, 2), ends.slice(2)] as unknown as [Point, Point];
   const cut = { from: inSpace(plane, from), to: inSpace(plane, to), start: 0 };
   const profiles = useProfiles(props, [{ run, name: "", cut }], { label: "distance from A", units: "m" });
