@@ -121,7 +121,7 @@ lab("setting up a job", (test) => {
     await visit.button("File for Bed elevation").click();
     await visit.upload(visit.button("Upload"), "bay.asc", `${header}${rows.join("\r\n")}\r\n`);
     await visit.button("Fit the grid to this file").click();
-    assert.deepEqual((await jobText(visit)).grid, { x: axis(0, 40, 40), y: axis(0, 30, 30) });
+    assert.deepEqual((await jobText(visit)).grid, { x: axis(-0.5, 40.5, 41), y: axis(-0.5, 30.5, 31) });
     await visit.settle();
     await visit.page.getByRole("application", { name: "colour map of bed" }).waitFor();
 

@@ -213,15 +213,15 @@ export function SetField({
 
 const MOST_FITTED_CELLS = 500;
 
-/** A grid over a file's extent, at its resolution if that is affordable. Degrees have no extent in metres yet. */
+/** A grid over a file's extent, with a cell for each value if that is affordable. Degrees have no extent in metres yet. */
 function gridOver({ kind, x, y, degrees }: InputFile["description"]): Json | undefined {
   if (kind !== "grid" || !x || !y || degrees) return undefined;
-  const thinning = Math.max(1, (Math.max(x.points, y.points) - 1) / MOST_FITTED_CELLS);
+  const thinning = Math.max(1, Math.max(x.points, y.points) / MOST_FITTED_CELLS);
   const tidy = (end: number) => Number(end.toPrecision(12));
   const axis = ({ min, max, points }: typeof x) => ({
     min: tidy(min),
     max: tidy(max),
-    cells: Math.max(8, Math.round((points - 1) / thinning)),
+    cells: Math.max(8, Math.round(points / thinning)),
   });
   return { x: axis(x), y: axis(y) };
 }
