@@ -43,10 +43,11 @@ bool compose_welcome(Store *store, const char *url, Buffer *text, Error *error) 
         json_t *examples = examples_list();
         buffer_printf(text, "\nOpen this link to log in as %s. It works once:\n\n  %s\n\n", user.name,
                       login_link(url, &link).text);
-        buffer_printf(text,
-                      "Or run an example from another terminal:\n\n"
-                      "  curl -s %s/api/v1/examples/%s | curl -H \"Authorization: Bearer %s\" -d @- %s/api/v1/jobs\n\n",
-                      url, json_string_at(json_array_get(examples, 0), "id", ""), token.secret, url);
+        buffer_printf(
+            text,
+            "Or run an example from another terminal:\n\n"
+            "  curl -sS %s/api/v1/examples/%s | curl -sS -H \"Authorization: Bearer %s\" -d @- %s/api/v1/jobs\n\n",
+            url, json_string_at(json_array_get(examples, 0), "id", ""), token.secret, url);
         json_decref(examples);
     }
     return store_finish(db, error) && ok;

@@ -181,7 +181,7 @@ LAB_TEST(jobs, ranks_run_through_mpirun_with_the_same_result) {
     cr_expect_eq(number_at(GET(ada, "/jobs/%s", id), "summary/ranks"), 2);
     expect_same_results(result_folder(id), run_undisturbed(job));
 
-    EXPECT(200, POST(ada, json("{'end': 4e4}"), "/jobs/%s/continue", id));
+    EXPECT(200, POST(ada, json("{'end': 1e4}"), "/jobs/%s/continue", id));
     await_frames(&ada, id, 5);
     EXPECT(200, POST(ada, "", "/jobs/%s/cancel", id));
     cr_expect_str_eq(text_at(await_end(&ada, id), "summary/status"), "stopped");

@@ -95,7 +95,8 @@ double number_at(const Reply *reply, const char *path) {
 }
 size_t count_at(const Reply *reply, const char *path) { return json_array_size(at(reply, path)); }
 
-static const char *small_job(const char *y_axis, double end, double interval, const char *more) {
+const char *small_job(int dims, double end, double interval, const char *more) {
+    const char *y_axis = dims == 2 ? ", 'y': {'min': 0, 'max': 10, 'cells': 40}" : "";
     return json(
         "{'model': {'type': 'sgn', 'lambda': 200}, 'grid': {'x': {'min': 0, 'max': 20, 'cells': 80}%s},"
         " 'initial': {'surface': '1 + 0.1 * exp(-r^2 / 4)'}, 'scheme': {'method': 'imex'}, 'time': {'end': %.17g},"
@@ -105,11 +106,9 @@ static const char *small_job(const char *y_axis, double end, double interval, co
         y_axis, end, interval, interval / 5, *y_axis ? ", 'y': 1" : "", more);
 }
 
-static const char Y_AXIS[] = ", 'y': {'min': 0, 'max': 10, 'cells': 40}";
-
-const char *flume_job(double end, const char *more) { return small_job("", end, 0.5, more); }
-const char *basin_job(double end, const char *more) { return small_job(Y_AXIS, end, 0.5, more); }
-const char *endless_job(void) { return small_job(Y_AXIS, 2e5, 20, ""); }
+const char *flume_job(double end, const char *more) { return small_job(1, end, 0.5, more); }
+const char *basin_job(double end, const char *more) { return small_job(2, end, 0.5, more); }
+const char *endless_job(void) { return small_job(2, 2e5, 20, ""); }
 
 const char *submit(const Client *who, const char *job) { return text_at(EXPECT(201, POST(*who, job, "/jobs")), "id"); }
 

@@ -56,8 +56,9 @@ double number_at(const Reply *reply, const char *path);
 size_t count_at(const Reply *reply, const char *path);
 
 /* Jobs on one thread. `more` is further members in json()'s notation, each after a comma. */
-const char *flume_job(double end, const char *more); /* 1-D, a frame every 0.5 s, one gauge */
-const char *basin_job(double end, const char *more); /* the same in 2-D */
+const char *small_job(int dims, double end, double interval, const char *more); /* with one gauge */
+const char *flume_job(double end, const char *more);                            /* 1-D, a frame every 0.5 s */
+const char *basin_job(double end, const char *more);                            /* the same in 2-D */
 const char *endless_job(void);
 
 const char *submit(const Client *who, const char *job); /* returns its id */

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define START_CHECKPOINTING() START("--checkpoint-seconds", "0.03", "--max-crashes", "100")
+#define START_CHECKPOINTING() START("--checkpoint-seconds", "0.01", "--max-crashes", "100")
 
 enum { KILLS = 30, KINDS = 3, MOST_JOBS = 1000 };
 
@@ -16,7 +16,7 @@ typedef struct {
 } Batch;
 
 static const char *job_of_kind(int kind) {
-    return kind == 0 ? flume_job(300, "") : basin_job(kind == 1 ? 30 : 45.2, "");
+    return kind == 0 ? small_job(1, 1500, 5, "") : small_job(2, kind == 1 ? 80 : 121, 4, "");
 }
 
 static void add_job(Batch *batch) {
@@ -26,11 +26,13 @@ static void add_job(Batch *batch) {
 }
 
 /* Keeps the queue fed, so that every kill finds work however fast the machine is. */
-static pid_t find_worker(Batch *batch, unsigned *seed) {
+static pid_t find_worker(Batch *batch, bool checkpointed, unsigned *seed) {
     if (number_at(GET(ada, "/session"), "user/usage/queued_jobs") < 3) add_job(batch);
     for (int i = 0, first = rand_r(seed) % batch->count; i < batch->count; i++) {
-        pid_t worker = worker_of(batch->ids[(first + i) % batch->count]);
-        if (worker) return worker;
+        const char *id = batch->ids[(first + i) % batch->count];
+        pid_t worker = worker_of(id);
+        if (worker && (!checkpointed || path_exists(text("%s/checkpoint/latest.json", result_folder(id)))))
+            return worker;
     }
     return 0;
 }
@@ -43,8 +45,9 @@ LAB_TEST(recovery, thirty_random_kills_lose_double_and_change_nothing) {
     for (int kills = 0; kills < KILLS; kills++) {
         int victim = rand_r(&seed) % 4;
         usleep(rand_r(&seed) % 200000);
+        unsigned choice = rand_r(&seed); /* apart, so that the time spent waiting does not shift the sequence */
         pid_t worker;
-        WAIT_FOR((worker = find_worker(&batch, &seed)));
+        WAIT_FOR((worker = find_worker(&batch, kills % 2, &choice)));
         if (victim != 0) kill(worker, SIGKILL);
         if (victim > 1) continue;
         if (rand_r(&seed) % 3 == 0) add_job(&batch); /* acknowledged just before the kill */
@@ -159,7 +162,7 @@ LAB_TEST(recovery, a_full_disk_fails_the_job_and_the_daemon_carries_on) {
 
 LAB_TEST(recovery, a_backup_taken_while_jobs_run_can_be_served) {
     START_CHECKPOINTING();
-    const char *file = text_at(EXPECT(201, POST(ada, "1 2\n3 4\n", "/files")), "id"), *job = basin_job(60, "");
+    const char *file = text_at(EXPECT(201, POST(ada, "1 2\n3 4\n", "/files")), "id"), *job = small_job(2, 150, 2, "");
     const char *finished = run_to_success(&ada, flume_job(1, "")), *ids[4];
     const Reply *gauges = EXPECT(200, GET(ada, "/jobs/%s/gauges.csv", finished));
     for (int i = 0; i < 4; i++) ids[i] = submit(&ada, job);
