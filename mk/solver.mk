@@ -8,6 +8,9 @@ ISA_FLAGS_avx2 := -mavx2 -mfma -mpopcnt
 ISA_FLAGS_avx512 := $(ISA_FLAGS_avx2) -mavx512f -mavx512dq -mprefer-vector-width=512
 # Not -ffast-math: it would drop the checks for NaN. Full debug information doubles the build time.
 KERNEL_FLAGS := -fno-math-errno -fno-trapping-math -ffp-contract=fast -g1 -Wno-psabi
+# In unrolled vector code the checks left out here would take minutes a kernel to compile.
+KERNEL_FLAGS += $(if $(SANITIZE),-O1 -fno-sanitize-address-use-after-scope --param asan-stack=0 \
+	$(addprefix -fno-sanitize=,alignment null pointer-overflow object-size signed-integer-overflow))
 kernel_part = $(word $(1),$(subst -, ,$*))
 
 $(KERNEL_OBJECTS): $(BUILD)/obj/solver/kernel/%.o: solver/kernel/kernel.c

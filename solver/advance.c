@@ -81,7 +81,8 @@ static void search_run(void *context, const int64_t at[3], int count) {
     Search *search = context;
     const UndSolver *solver = search->solver;
     for (int i = 0; i < count; i++)
-        if (solver->kernel->rate(&solver->domain, &solver->state, (int64_t[3]){at[0] + i, at[1], at[2]}, 1) >= solver->tally.rate)
+        if (solver->kernel->rate(&solver->domain, &solver->state, (int64_t[3]){at[0] + i, at[1], at[2]}, 1) >=
+            solver->tally.rate)
             search->first = fmax(search->first, -number_of(solver, at, i));
 }
 
@@ -93,17 +94,19 @@ static bool explain_breakdown(const UndSolver *solver, UndError *error) {
     double point[3];
     centre_of_number(&solver->setup.grid, isfinite(search.first) ? -search.first : 0, point);
     const char *cause = "the time step collapsed";
-    const char *advice = solver->setup.model == UND_IKW
-                             ? "Try a smaller scheme.cfl, a larger model.lambda, more cells, or a gentler change of pressure."
-                         : solver->plan.has_shore
-                             ? "Try a smaller scheme.cfl, model.breaking, more cells, or a smoother start."
-                             : "Try a smaller scheme.cfl or model.lambda, or a smoother start; if the water may run dry, turn on "
-"model.breaking, which allows that.";
+    const char *advice =
+        solver->setup.model == UND_IKW
+            ? "Try more cells, the high-order method, a larger model.lambda, or a gentler change of pressure."
+        : solver->plan.has_shore
+            ? "Try a smaller scheme.cfl, model.breaking, more cells, or a smoother start."
+            : "Try a smaller scheme.cfl or model.lambda, or a smoother start; if the water may run dry, turn on "
+              "model.breaking, which allows that.";
     if (isinf(solver->tally.rate))
         cause = solver->setup.model == UND_IKW ? "the bubbles' volume became negative or not a number"
                                                : "the depth became negative or not a number";
-    return und_fail(error, UND_UNSTABLE, "The run broke down at t = %.6g s (step %lld) near %s: %s. %s", solver->progress.time,
-                    (long long)solver->progress.steps, und_place(&solver->setup.grid, point).text, cause, advice);
+    return und_fail(error, UND_UNSTABLE, "The run broke down at t = %.6g s (step %lld) near %s: %s. %s",
+                    solver->progress.time, (long long)solver->progress.steps,
+                    und_place(&solver->setup.grid, point).text, cause, advice);
 }
 
 static bool is_sound(const UndSolver *solver) {
@@ -125,7 +128,8 @@ bool und_advance(UndSolver *solver, double until, int64_t most_steps, UndError *
     und_gauges_after(solver, progress->time);
     for (int64_t taken = 0; is_sound(solver) && progress->time < until && taken < most_steps; taken++) {
         /* Once all the water has left, nothing else bounds the step. */
-        double start = progress->time, step = fmin(solver->plan.cfl / solver->tally.rate, COLLAPSE * solver->plan.time_step);
+        double start = progress->time,
+               step = fmin(solver->plan.cfl / solver->tally.rate, COLLAPSE * solver->plan.time_step);
         double end = start + step < until ? start + step : until;
         und_gauges_before(solver, end);
         take_step(solver, end == until ? until - start : step);

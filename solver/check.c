@@ -48,8 +48,9 @@ static bool check_gauge(const UndSetup *setup, size_t index, UndError *error) {
     for (int axis = 0; axis < setup->grid.dims; axis++) {
         const UndAxis *along = &setup->grid.axis[axis];
         if (!(point[axis] >= along->min && point[axis] <= along->max))
-            return und_refuse(error, UND_ABOUT_GAUGE, (int)index, "This gauge is at %c = %g, outside the grid's %g to %g.",
-                              'x' + axis, point[axis], along->min, along->max);
+            return und_refuse(error, UND_ABOUT_GAUGE, (int)index,
+                              "This gauge is at %c = %g, outside the grid's %g to %g.", 'x' + axis, point[axis],
+                              along->min, along->max);
     }
     return true;
 }

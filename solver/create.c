@@ -48,7 +48,8 @@ static bool allocate(UndSolver *solver) {
     Array arrays[ARRAYS];
     list_arrays(solver, arrays);
     for (int n = 0; n < ARRAYS; n++)
-        if (arrays[n].count && !und_planes_create(arrays[n].planes, solver->setup.grid.dims, solver->slab.count, arrays[n].count))
+        if (arrays[n].count &&
+            !und_planes_create(arrays[n].planes, solver->setup.grid.dims, solver->slab.count, arrays[n].count))
             return false;
     return und_prepare_halo(solver) && und_cut_tiles(solver) && und_prepare_boundaries(solver) &&
            und_build_metric(solver) && und_prepare_gauges(solver);
@@ -81,8 +82,8 @@ static bool describe(UndSolver *solver, UndError *error) {
     if (options->ranks && options->ranks->count == 1) options->ranks = NULL;
     int ranks = options->ranks ? options->ranks->count : 1;
     if (grid->axis[grid->dims - 1].cells / ranks < UND_MIN_CELLS)
-        return und_refuse(error, UND_ABOUT_RANKS, 0, "Each of the %d ranks needs %d cells along %c, which has %lld.", ranks,
-                          UND_MIN_CELLS, 'x' + grid->dims - 1, (long long)grid->axis[grid->dims - 1].cells);
+        return und_refuse(error, UND_ABOUT_RANKS, 0, "Each of the %d ranks needs %d cells along %c, which has %lld.",
+                          ranks, UND_MIN_CELLS, 'x' + grid->dims - 1, (long long)grid->axis[grid->dims - 1].cells);
     if (!und_plan_from(setup, &solver->survey, &solver->plan, error)) return false;
     options->threads = (int)fmax(fmin(options->threads, solver->plan.useful_threads), 1);
     solver->slab = und_slab(grid, options->ranks ? options->ranks->rank : 0, ranks);
@@ -99,9 +100,10 @@ static bool describe(UndSolver *solver, UndError *error) {
     for (int axis = 0; axis < grid->dims; axis++) domain->inverse_spacing[axis] = 1 / spacing_along(grid, axis);
     const char *name = medium_of(setup)->prepare(setup, &solver->survey, &solver->plan, &domain->physics);
     solver->kernel = und_find_kernel(name, grid->dims, &options->isa);
-    return solver->kernel || und_refuse(error, UND_ABOUT_NOTHING, 0,
-                                        "This processor has no instruction set \"%.20s\"; the choices are avx512, avx2 and generic.",
-                                        options->isa);
+    return solver->kernel ||
+           und_refuse(error, UND_ABOUT_NOTHING, 0,
+                      "This processor has no instruction set \"%.20s\"; the choices are avx512, avx2 and generic.",
+                      options->isa);
 }
 
 static bool build(UndSolver *solver, bool *found_dry, UndError *error) {
@@ -109,7 +111,8 @@ static bool build(UndSolver *solver, bool *found_dry, UndError *error) {
     double short_of_memory = !allocate(solver);
     und_reduce(solver, &short_of_memory, 1, UND_MAX);
     if (short_of_memory)
-        return und_fail(error, UND_OUT_OF_MEMORY, "The run needs %.3g GB of memory and could not get it; use fewer cells.",
+        return und_fail(error, UND_OUT_OF_MEMORY,
+                        "The run needs %.3g GB of memory and could not get it; use fewer cells.",
                         solver->plan.memory_bytes / 1e9);
     if (!und_set_initial_state(solver, found_dry, error)) return false;
     und_measure_rate(solver);

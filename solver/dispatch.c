@@ -33,22 +33,18 @@ static const struct {
 
 bool und_isa_available(const char *isa) {
 #ifdef __x86_64__
-    if (strcmp(isa, "avx512") == 0)
-        return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
-    if (strcmp(isa, "avx2") == 0)
-        return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    if (strcmp(isa, "avx512") == 0) return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
+    if (strcmp(isa, "avx2") == 0) return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
 #endif
     return strcmp(isa, "generic") == 0;
 }
 
 const Kernel *und_find_kernel(const char *medium, int dims, const char **isa) {
     for (int n = 0; n < ISAS; n++) {
-        if ((*isa && strcmp(*isa, ISA_NAMES[n]) != 0) || !und_isa_available(ISA_NAMES[n]))
-            continue;
+        if ((*isa && strcmp(*isa, ISA_NAMES[n]) != 0) || !und_isa_available(ISA_NAMES[n])) continue;
         *isa = ISA_NAMES[n];
         for (size_t row = 0; row < sizeof KERNELS / sizeof *KERNELS; row++)
-            if (KERNELS[row].dims == dims && strcmp(KERNELS[row].medium, medium) == 0)
-                return KERNELS[row].by_isa[n];
+            if (KERNELS[row].dims == dims && strcmp(KERNELS[row].medium, medium) == 0) return KERNELS[row].by_isa[n];
     }
     return NULL;
 }

@@ -41,7 +41,8 @@ static void add_row(const UndSolver *solver, const Probes *probes, const UndBox 
         for (int64_t point = 0; point < probes->size[0]; point++) {
             const Taps *x = &probes->taps[0][point];
             for (int64_t n = 0, i = x->first - row->first[0]; n < x->count; n++, i++)
-                if (i >= 0 && i < row->count[0]) level[line * probes->size[0] + point] += weight * x->weight[n] * buffer[i];
+                if (i >= 0 && i < row->count[0])
+                    level[line * probes->size[0] + point] += weight * x->weight[n] * buffer[i];
         }
     }
 }
@@ -56,7 +57,8 @@ static bool probe_run(const UndSolver *solver, Probes *probes, int run, UndError
     int taps = run == FINE ? 1 : solver->plan.has_shore ? 4 : MOST_TAPS;
     for (int axis = 0; axis < 3; axis++)
         for (int64_t point = 0; point < probes->size[axis]; point++)
-            probes->taps[axis][point] = und_taps(&solver->setup.grid, axis, probe_coordinate(probes, axis, point), taps);
+            probes->taps[axis][point] =
+                und_taps(&solver->setup.grid, axis, probe_coordinate(probes, axis, point), taps);
     const UndBox *slab = &solver->slab;
     for (int64_t n = 0; n < slab->count[1] * slab->count[2]; n++) {
         UndBox row = {{slab->first[0], slab->first[1] + n % slab->count[1], slab->first[2] + n / slab->count[1]},
@@ -77,7 +79,8 @@ static UndSetup companion_of(const UndSolver *solver, int run) {
     for (int axis = 0; axis < setup.grid.dims; axis++) {
         bool is_split = axis == setup.grid.dims - 1 && solver->options.ranks;
         double cells = (double)setup.grid.axis[axis].cells / (run == COARSEST ? COARSENING * COARSENING : COARSENING);
-        setup.grid.axis[axis].cells = llround(fmax(cells, UND_MIN_CELLS * (is_split ? solver->options.ranks->count : 1)));
+        setup.grid.axis[axis].cells =
+            llround(fmax(cells, UND_MIN_CELLS * (is_split ? solver->options.ranks->count : 1)));
     }
     return setup;
 }
@@ -111,7 +114,8 @@ static double norm_of(const Probes *probes, const double weight[RUNS]) {
     double sum = 0, count = 0;
     for (size_t point = 0; point < probes->points; point++) {
         double value = 0;
-        for (int run = 0; run < RUNS; run++) value += weight[run] * (probes->level[run][point] - probes->level[FINE][point]);
+        for (int run = 0; run < RUNS; run++)
+            value += weight[run] * (probes->level[run][point] - probes->level[FINE][point]);
         if (isnan(value)) continue;
         sum += value * value;
         count++;
@@ -136,20 +140,25 @@ bool und_estimate_error(const UndSolver *solver, bool (*keep_going)(void *contex
                         UndEstimate *estimate, UndError *error) {
     const UndGrid *grid = &solver->setup.grid;
     if (companion_of(solver, COARSEST).grid.axis[0].cells == companion_of(solver, COARSE).grid.axis[0].cells &&
-        companion_of(solver, COARSEST).grid.axis[grid->dims - 1].cells == companion_of(solver, COARSE).grid.axis[grid->dims - 1].cells)
-        return und_refuse(error, UND_ABOUT_GRID, 0, "The grid has too few cells to be coarsened for an error estimate.");
+        companion_of(solver, COARSEST).grid.axis[grid->dims - 1].cells ==
+            companion_of(solver, COARSE).grid.axis[grid->dims - 1].cells)
+        return und_refuse(error, UND_ABOUT_GRID, 0,
+                          "The grid has too few cells to be coarsened for an error estimate.");
     Probes probes = {.grid = grid, .points = 1};
-    for (int axis = 0; axis < 3; axis++) probes.points *= probes.size[axis] = lattice_size(grid, axis, LATTICE[grid->dims]);
+    for (int axis = 0; axis < 3; axis++)
+        probes.points *= probes.size[axis] = lattice_size(grid, axis, LATTICE[grid->dims]);
     double *levels = calloc(RUNS * probes.points, sizeof *levels);
     Taps *taps = calloc(probes.size[0] + probes.size[1] + probes.size[2], sizeof *taps);
     bool done = levels && taps;
     if (done) {
         for (int run = 0; run < RUNS; run++) probes.level[run] = levels + run * probes.points;
-        for (int axis = 0; axis < 3; axis++) probes.taps[axis] = axis ? probes.taps[axis - 1] + probes.size[axis - 1] : taps;
+        for (int axis = 0; axis < 3; axis++)
+            probes.taps[axis] = axis ? probes.taps[axis - 1] + probes.size[axis - 1] : taps;
         done = probe_run(solver, &probes, FINE, error);
     } else
         und_fail(error, UND_OUT_OF_MEMORY, "Out of memory.");
-    for (int run = COARSE; done && run < RUNS; run++) done = run_companion(solver, run, &probes, &(Listener){keep_going, context}, error);
+    for (int run = COARSE; done && run < RUNS; run++)
+        done = run_companion(solver, run, &probes, &(Listener){keep_going, context}, error);
     if (done) *estimate = extrapolate(solver, &probes);
     free(levels);
     free(taps);

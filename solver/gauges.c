@@ -8,7 +8,9 @@
 enum { BEFORE, AFTER, BETWEEN };
 
 static int taps_per_axis(const UndSolver *solver) { return solver->setup.scheme.method == UND_HIGH_ORDER ? 4 : 2; }
-static int cells_per_gauge(const UndSolver *solver) { return (int)lround(pow(taps_per_axis(solver), solver->setup.grid.dims)); }
+static int cells_per_gauge(const UndSolver *solver) {
+    return (int)lround(pow(taps_per_axis(solver), solver->setup.grid.dims));
+}
 
 bool und_prepare_gauges(UndSolver *solver) {
     const UndSetup *setup = &solver->setup;
@@ -44,7 +46,8 @@ static double level_in(const UndSolver *solver, const int64_t cell[3]) {
         at[axis] = cell[axis] - solver->slab.first[axis];
         if (at[axis] < 0 || at[axis] >= solver->slab.count[axis]) return 0;
     }
-    if (solver->plan.has_shore && *cell_at(&solver->state, at[0], at[1], at[2]) <= solver->domain.physics.water.wet_depth)
+    if (solver->plan.has_shore &&
+        *cell_at(&solver->state, at[0], at[1], at[2]) <= solver->domain.physics.water.wet_depth)
         return NAN;
     double values[MOST_LANES];
     solver->kernel->output(&solver->domain, &solver->state, medium_of(&solver->setup)->level_output, at, 1, values);
@@ -67,7 +70,8 @@ static void read_gauges(UndSolver *solver, double *values) {
         for (int index = 0; index < cells; index++) {
             double level = solver->gauge_cells[n * cells + index];
             sum += tap_of(gauge, index, cell) * level;
-            if (cell[0] == gauge->nearest[0] && cell[1] == gauge->nearest[1] && cell[2] == gauge->nearest[2]) nearest = level;
+            if (cell[0] == gauge->nearest[0] && cell[1] == gauge->nearest[1] && cell[2] == gauge->nearest[2])
+                nearest = level;
         }
         values[n] = isnan(sum) ? nearest : sum;
     }
@@ -89,7 +93,8 @@ void und_gauges_after(UndSolver *solver, double start_of_step) {
         double time = (double)solver->progress.gauge_samples * solver->plan.gauge_interval;
         double back = time < now && now > start_of_step ? (now - time) / (now - start_of_step) : 0;
         for (size_t n = 0; n < solver->setup.gauge_count; n++)
-            values[BETWEEN][n] = back ? values[AFTER][n] + back * (values[BEFORE][n] - values[AFTER][n]) : values[AFTER][n];
+            values[BETWEEN][n] =
+                back ? values[AFTER][n] + back * (values[BEFORE][n] - values[AFTER][n]) : values[AFTER][n];
         solver->options.on_gauges(solver->options.context, time, values[BETWEEN]);
     }
 }

@@ -24,7 +24,8 @@ static bool prepare_sponge(UndSolver *solver, int axis) {
         if (solver->setup.model == UND_SGN && solver->survey.edge_depth[axis][side] > 0)
             speed = sqrt(solver->setup.water.gravity * solver->survey.edge_depth[axis][side]);
         for (int64_t i = 0; boundary->kind == UND_SPONGE && i < solver->slab.count[axis]; i++) {
-            double depth = fmax(1 - fabs(centre_of(grid, axis, solver->slab.first[axis] + i) - wall) / boundary->width, 0);
+            double depth =
+                fmax(1 - fabs(centre_of(grid, axis, solver->slab.first[axis] + i) - wall) / boundary->width, 0);
             rate[i] += 12 * speed / boundary->width * depth * depth;
         }
     }
@@ -56,11 +57,12 @@ bool und_prepare_boundaries(UndSolver *solver) {
 }
 
 /* Mirrors or wraps `count` lines from the cell `at` on the edge, negating the plane `odd` (or none, if -1). */
-static void copy_ghosts(const UndSolver *solver, const Planes *planes, int axis, int side, const int64_t at[3], int64_t count,
-                        int odd) {
+static void copy_ghosts(const UndSolver *solver, const Planes *planes, int axis, int side, const int64_t at[3],
+                        int64_t count, int odd) {
     const bool periodic = solver->setup.boundary[axis][side].kind == UND_PERIODIC;
     const ptrdiff_t outward = (side ? 1 : -1) * planes->stride[axis], apart = planes->stride[across_of(axis)];
-    const ptrdiff_t step = periodic ? outward : -outward, source = periodic ? (1 - solver->slab.count[axis]) * outward : 0;
+    const ptrdiff_t step = periodic ? outward : -outward,
+                    source = periodic ? (1 - solver->slab.count[axis]) * outward : 0;
     double *edge = cell_at(planes, at[0], at[1], at[2]);
     for (int n = 0; n < planes->count; n++, edge += planes->pitch) {
         double sign = n == odd ? -1 : 1;
@@ -70,7 +72,8 @@ static void copy_ghosts(const UndSolver *solver, const Planes *planes, int axis,
 }
 
 /* Lines along y reach into the ghosts along x, to fill the corners. */
-static void fill_batch(const UndSolver *solver, const Planes *planes, bool is_state, int axis, int side, int64_t batch) {
+static void fill_batch(const UndSolver *solver, const Planes *planes, bool is_state, int axis, int side,
+                       int64_t batch) {
     const int across = across_of(axis), other = other_of(axis);
     const int64_t lines = solver->slab.count[across], batches = (lines + LINES_AT_ONCE - 1) / LINES_AT_ONCE;
     const Outlet *outlet = &solver->outlets[axis][side];
@@ -84,7 +87,8 @@ static void fill_batch(const UndSolver *solver, const Planes *planes, bool is_st
     copy_ghosts(solver, planes, axis, side, at, before + count + after, reflects ? MOMENTUM + axis : -1);
     at[across] = first;
     if (is_state && outlet->is_open)
-        solver->kernel->open_ghosts(&solver->domain, planes, &outlet->edge, at, across, at[other] * lines + first, count);
+        solver->kernel->open_ghosts(&solver->domain, planes, &outlet->edge, at, across, at[other] * lines + first,
+                                    count);
 }
 
 static void fill_axis(const UndSolver *solver, const Planes *planes, bool is_state, int axis) {
@@ -109,7 +113,8 @@ void und_fill_boundaries(UndSolver *solver, const Planes *state, double time) {
     for (int axis = 0; axis < solver->setup.grid.dims; axis++) {
         for (int side = 0; side < 2; side++) {
             Outlet *outlet = &solver->outlets[axis][side];
-            if (outlet->edge.driven) outlet->edge.signal = signal_at(&solver->setup.boundary[axis][side].pressure, time);
+            if (outlet->edge.driven)
+                outlet->edge.signal = signal_at(&solver->setup.boundary[axis][side].pressure, time);
             if (outlet->maker.waves) outlet->edge.signal = und_incoming_height(&outlet->maker, time);
         }
         fill_axis(solver, state, true, axis);

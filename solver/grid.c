@@ -11,8 +11,7 @@ UndBox und_slab(const UndGrid *grid, int rank, int ranks) {
 }
 
 Taps und_taps(const UndGrid *grid, int axis, double coordinate, int count) {
-    if (axis >= grid->dims)
-        return (Taps){.count = 1, .weight = {1}};
+    if (axis >= grid->dims) return (Taps){.count = 1, .weight = {1}};
     double position = (coordinate - grid->axis[axis].min) / spacing_along(grid, axis) - 0.5;
     double first = fmin(fmax(floor(position + 1 - 0.5 * count), 0), (double)(grid->axis[axis].cells - count));
     Taps taps = {.first = (int64_t)first, .count = count};

@@ -4,7 +4,9 @@
 
 #include "solver/undular.h"
 
-static inline int64_t cells_along(const UndGrid *grid, int axis) { return axis < grid->dims ? grid->axis[axis].cells : 1; }
+static inline int64_t cells_along(const UndGrid *grid, int axis) {
+    return axis < grid->dims ? grid->axis[axis].cells : 1;
+}
 
 static inline double length_along(const UndGrid *grid, int axis) {
     return axis < grid->dims ? grid->axis[axis].max - grid->axis[axis].min : 1;

@@ -14,7 +14,9 @@ static UndBox layers_at(const UndSolver *solver, int side, bool beyond) {
     return box;
 }
 
-static size_t values_in(const UndBox *box, int planes) { return box->count[0] * box->count[1] * box->count[2] * planes; }
+static size_t values_in(const UndBox *box, int planes) {
+    return box->count[0] * box->count[1] * box->count[2] * planes;
+}
 
 bool und_prepare_halo(UndSolver *solver) {
     const UndRanks *ranks = solver->options.ranks;
@@ -27,7 +29,8 @@ bool und_prepare_halo(UndSolver *solver) {
     if (!buffers) return false;
     for (int side = 0; side < 2; side++) {
         int other = ranks->rank + (side ? 1 : -1);
-        if (periodic || (other >= 0 && other < ranks->count)) solver->neighbour[side] = (other + ranks->count) % ranks->count;
+        if (periodic || (other >= 0 && other < ranks->count))
+            solver->neighbour[side] = (other + ranks->count) % ranks->count;
         solver->send[side] = buffers + side * values;
         solver->receive[side] = buffers + (2 + side) * values;
     }
@@ -41,9 +44,11 @@ void und_begin_halo(UndSolver *solver, const Planes *planes) {
     for (int side = 0; side < 2; side++) {
         box = layers_at(solver, side, false);
         double *values = solver->send[side];
-        for (int n = 0; n < planes->count && solver->neighbour[side] >= 0; n++) values = und_planes_pack(planes, n, &box, values);
+        for (int n = 0; n < planes->count && solver->neighbour[side] >= 0; n++)
+            values = und_planes_pack(planes, n, &box, values);
     }
-    ranks->begin_exchange(ranks->context, solver->neighbour, solver->send, solver->receive, values_in(&box, planes->count));
+    ranks->begin_exchange(ranks->context, solver->neighbour, solver->send, solver->receive,
+                          values_in(&box, planes->count));
 }
 
 void und_finish_halo(UndSolver *solver, const Planes *planes) {
@@ -53,6 +58,7 @@ void und_finish_halo(UndSolver *solver, const Planes *planes) {
     for (int side = 0; side < 2; side++) {
         UndBox box = layers_at(solver, side, true);
         const double *values = solver->receive[side];
-        for (int n = 0; n < planes->count && solver->neighbour[side] >= 0; n++) values = und_planes_unpack(planes, n, &box, values);
+        for (int n = 0; n < planes->count && solver->neighbour[side] >= 0; n++)
+            values = und_planes_unpack(planes, n, &box, values);
     }
 }

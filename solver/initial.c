@@ -41,7 +41,8 @@ static void keep_fields(UndSolver *solver, const int64_t at[3], const Sample *sa
     if (domain->manning.origin) *row_in(&domain->manning, at) = sample->property[MANNING];
     if (domain->start_level.origin)
         *row_in(&domain->start_level, at) = sample->level - bed > domain->physics.water.wet_depth ? sample->level : bed;
-    for (int n = 0; n < MAXIMA && domain->maxima.origin; n++) row_in(&domain->maxima, at)[n * domain->maxima.pitch] = NAN;
+    for (int n = 0; n < MAXIMA && domain->maxima.origin; n++)
+        row_in(&domain->maxima, at)[n * domain->maxima.pitch] = NAN;
 }
 
 static void set_row(const StartRow *row, int i, const Sample *sample, double inertia) {
@@ -59,8 +60,8 @@ static void fill_run(void *context, const int64_t at[3], int count) {
     double(*rows)[SAMPLE_RUN + MOST_LANES] = filling->rows, x[SAMPLE_RUN];
     const StartRow row = {rows[0], {rows[1], rows[2], rows[3]}, {rows[4], rows[5], rows[6]}, rows[7]};
     for (int i = 0; i < count; i++) x[i] = centre_of(&setup->grid, 0, first[0] + at[0] + i);
-    und_sample(setup, x, centre_of(&setup->grid, 1, first[1] + at[1]), centre_of(&setup->grid, 2, first[2] + at[2]), count,
-               filling->samples);
+    und_sample(setup, x, centre_of(&setup->grid, 1, first[1] + at[1]), centre_of(&setup->grid, 2, first[2] + at[2]),
+               count, filling->samples);
     for (int i = 0; i < count; i++) {
         Sample *sample = &filling->samples[i];
         UndError unused;
@@ -94,8 +95,10 @@ static void slope_run(void *context, const int64_t at[3], int count) {
             ptrdiff_t s = domain->bed.stride[axis];
             double plain = (b[s] - b[-s]) / 2, slope = 1.6 * plain - (b[2 * s] - b[-2 * s]) / 5 +
                                                        (b[3 * s] - b[-3 * s]) * 4 / 105 - (b[4 * s] - b[-4 * s]) / 280;
-            slope = fmin(fmax(slope, fmin(plain / 2, plain * 2)), fmax(plain / 2, plain * 2)) * domain->inverse_spacing[axis];
-            row_in(&domain->bed_slope, at)[axis * domain->bed_slope.pitch + i] = fmin(fmax(slope, -STEEPEST_BED), STEEPEST_BED);
+            slope = fmin(fmax(slope, fmin(plain / 2, plain * 2)), fmax(plain / 2, plain * 2)) *
+                    domain->inverse_spacing[axis];
+            row_in(&domain->bed_slope, at)[axis * domain->bed_slope.pitch + i] =
+                fmin(fmax(slope, -STEEPEST_BED), STEEPEST_BED);
         }
 }
 

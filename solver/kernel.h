@@ -18,11 +18,11 @@ enum { HIGHEST_SURFACE, HIGHEST_SPEED, ARRIVAL_TIME, MAXIMA };
 
 typedef struct {
     double gravity, flat_bed, alpha;
-    double soft_depth; /* below it lambda falls as h^2, which bounds the spring's frequency */
-    double dry_depth;  /* below it water does not move */
-    double wet_depth;  /* below it a cell is reported as dry */
+    double soft_depth;   /* below it lambda falls as h^2, which bounds the spring's frequency */
+    double dry_depth;    /* below it water does not move */
+    double wet_depth;    /* below it a cell is reported as dry */
     double most_stretch; /* of |eta/h - 1|/h, which is the surface's acceleration over lambda */
-    double top_speed;  /* no physical flow of this run is faster */
+    double top_speed;    /* no physical flow of this run is faster */
     bool breaking;
 } WaterConstants;
 
@@ -110,7 +110,7 @@ typedef struct {
  * up to MOST_LANES values more than `count`. */
 typedef struct {
     int planes, lasting_planes; /* the rest mean nothing between steps */
-    size_t scratch; /* doubles that a sweep needs */
+    size_t scratch;             /* doubles that a sweep needs */
     void (*sweep)(const Stage *stage, const UndBox *tile, double *scratch, Tally *tally);
     /* Turns mirrored ghosts into open ones, for `count` lines from `at`, which lie along `across`. */
     void (*open_ghosts)(const Domain *domain, const Planes *state, const OpenEdge *edge, const int64_t at[3],

@@ -4,7 +4,7 @@
 
 #include "solver/kernel.h"
 
-enum { BED, MANNING }; /* the properties of water */
+enum { BED, MANNING };                         /* the properties of water */
 enum { RADIUS, VOID_FRACTION, REST_PRESSURE }; /* and of a bubbly liquid */
 
 /* The user's fields at one point. */
@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     double slowest, fastest;  /* long-wave speeds, where wet */
     double shortest, longest; /* dispersion lengths, likewise */
+    double fastest_driven;    /* where a pressure boundary has compressed the medium; it depends on the end time */
     double top_velocity;
     double lowest_level, highest_level;
     double lowest[PROPERTIES], highest[PROPERTIES];
@@ -35,7 +36,7 @@ enum { PROFILE_POINTS = 1280 };
 /* A solitary wave's crest is its greatest change of volume, which falls off as sech^2(theta). */
 typedef struct {
     double speed;
-    double crest, rest, amplitude, top_velocity; /* for the medium's own use */
+    double crest, rest, amplitude, top_velocity;              /* for the medium's own use */
     double distance[PROFILE_POINTS], stretch[PROFILE_POINTS]; /* and d distance/d theta, at even steps of theta */
 } Solitary;
 

@@ -7,24 +7,31 @@
 
 static const UndOutputInfo OUTPUTS[UND_OUTPUT_COUNT] = {
     [UND_DEPTH] = {"h", "m", "water depth", "sea_floor_depth_below_sea_surface", .water = true, .min_dims = 1},
-    [UND_SURFACE] = {"surface", "m", "surface elevation", "water_surface_height_above_reference_datum", .water = true, .min_dims = 1},
+    [UND_SURFACE] = {"surface", "m", "surface elevation", "water_surface_height_above_reference_datum", .water = true,
+                     .min_dims = 1},
     [UND_U] = {"u", "m s-1", "velocity along x", NULL, .water = true, .bubbles = true, .min_dims = 1},
     [UND_V] = {"v", "m s-1", "velocity along y", NULL, .water = true, .bubbles = true, .min_dims = 2},
     [UND_W] = {"w", "m s-1", "velocity along z", NULL, .bubbles = true, .min_dims = 3},
     [UND_RELAXED_DEPTH] = {"relaxed_depth", "m", "relaxed depth", NULL, .water = true, .min_dims = 1},
-    [UND_RELAXED_RATE] = {"relaxed_rate", "m s-1", "rate of change of the relaxed depth", NULL, .water = true, .min_dims = 1},
+    [UND_RELAXED_RATE] = {"relaxed_rate", "m s-1", "rate of change of the relaxed depth", NULL, .water = true,
+                          .min_dims = 1},
     [UND_SCHLIEREN] = {"schlieren", "1", "numerical Schlieren", NULL, .water = true, .min_dims = 1},
     [UND_BED] = {"bed", "m", "bed elevation", NULL, .water = true, .min_dims = 1, .steady = true},
-    [UND_MAX_SURFACE] = {"max_surface", "m", "highest surface so far", NULL, .water = true, .min_dims = 1, .needs_maxima = true},
-    [UND_MAX_SPEED] = {"max_speed", "m s-1", "highest speed so far", NULL, .water = true, .min_dims = 1, .needs_maxima = true},
-    [UND_ARRIVAL_TIME] = {"arrival_time", "s", "time of the first wave's arrival", NULL, .water = true, .min_dims = 1, .needs_maxima = true},
+    [UND_MAX_SURFACE] = {"max_surface", "m", "highest surface so far", NULL, .water = true, .min_dims = 1,
+                         .needs_maxima = true},
+    [UND_MAX_SPEED] = {"max_speed", "m s-1", "highest speed so far", NULL, .water = true, .min_dims = 1,
+                       .needs_maxima = true},
+    [UND_ARRIVAL_TIME] = {"arrival_time", "s", "time of the first wave's arrival", NULL, .water = true, .min_dims = 1,
+                          .needs_maxima = true},
     [UND_MIXTURE_PRESSURE] = {"pressure", "Pa", "mixture pressure", NULL, .bubbles = true, .min_dims = 1},
     [UND_RADIUS] = {"radius", "m", "bubble radius", NULL, .bubbles = true, .min_dims = 1},
     [UND_VOID_FRACTION] = {"void_fraction", "1", "void fraction", NULL, .bubbles = true, .min_dims = 1},
     [UND_DENSITY] = {"density", "kg m-3", "mixture density", NULL, .bubbles = true, .min_dims = 1},
 };
 
-const UndOutputInfo *und_output_info(UndOutput output) { return (size_t)output < UND_OUTPUT_COUNT ? &OUTPUTS[output] : NULL; }
+const UndOutputInfo *und_output_info(UndOutput output) {
+    return (size_t)output < UND_OUTPUT_COUNT ? &OUTPUTS[output] : NULL;
+}
 
 typedef struct {
     const UndSolver *solver;
@@ -62,7 +69,8 @@ typedef struct {
 static void sum_run(void *context, const int64_t at[3], int count) {
     Summing *summing = context;
     const UndSolver *solver = summing->solver;
-    const double *density = cell_at(&solver->state, at[0], at[1], at[2]), *inverse = solver->domain.metric.inverse_volume;
+    const double *density = cell_at(&solver->state, at[0], at[1], at[2]),
+                 *inverse = solver->domain.metric.inverse_volume;
     double energy[TILE_WIDTH], mass_sum = 0, energy_sum = 0;
     solver->kernel->energy(&solver->domain, &solver->state, at, count, energy);
 #pragma omp simd reduction(+ : mass_sum, energy_sum)
@@ -92,5 +100,8 @@ UndTotals und_totals(const UndSolver *solver) {
                        .energy = sum[ENERGY],
                        .wave_energy = solver->start_energy,
                        .mass_drift = (sum[MASS] - solver->start_mass) / solver->start_mass,
-                       .energy_drift = driven ? NAN : solver->start_energy > noise ? gain / solver->start_energy : fabs(gain) > noise ? NAN : 0};
+                       .energy_drift = driven                         ? NAN
+                                       : solver->start_energy > noise ? gain / solver->start_energy
+                                       : fabs(gain) > noise           ? NAN
+                                                                      : 0};
 }

@@ -35,7 +35,8 @@ static double automatic_lambda(const UndSetup *setup, const Survey *survey, bool
     double length = has_shore ? survey->longest : survey->shortest;
     double speed_squared = survey->fastest * (has_shore ? survey->fastest : survey->slowest);
     double ratio = stiffness_ratio(setup->scheme.method, has_shore, length / finest_spacing(&setup->grid));
-    return rounded(ratio * speed_squared / medium_of(setup)->stiffness_share);
+    return rounded(fmax(ratio * speed_squared, 10 * survey->fastest_driven * survey->fastest_driven) /
+                   medium_of(setup)->stiffness_share);
 }
 
 double und_top_wave_number(const UndGrid *grid) {
@@ -55,15 +56,18 @@ static double estimated_step(const UndSetup *setup, const Survey *survey, const 
     }
     double sound = sqrt(survey->fastest * survey->fastest + stiff), rate = (survey->top_velocity + sound) * inverse;
     if (setup->scheme.method == UND_HIGH_ORDER)
-        rate = (1.731 * survey->top_velocity / finest + hypot(sound * und_top_wave_number(&setup->grid), sqrt(stiff) / length)) /
+        rate = (1.731 * survey->top_velocity / finest +
+                hypot(sound * und_top_wave_number(&setup->grid), sqrt(stiff) / length)) /
                sqrt(8);
     if (plan->has_shore)
-        rate = fmax(rate, (2 * survey->top_velocity + survey->fastest) * inverse * (setup->scheme.method == UND_IMEX ? 2.4 : 1));
+        rate = fmax(rate, (2 * survey->top_velocity + survey->fastest) * inverse *
+                              (setup->scheme.method == UND_IMEX ? 2.4 : 1));
     return plan->cfl / rate;
 }
 
 static void estimate_cost(const UndSetup *setup, const Survey *survey, UndPlan *plan) {
-    static const double NANOSECONDS[] = {[UND_HIGH_ORDER] = 8, [UND_IMEX] = 5, [UND_SPLITTING] = 3}; /* a cell, step and axis */
+    static const double NANOSECONDS[] = {
+        [UND_HIGH_ORDER] = 8, [UND_IMEX] = 5, [UND_SPLITTING] = 3}; /* a cell, step and axis */
     const UndGrid *grid = &setup->grid;
     const int64_t cells[3] = {cells_along(grid, 0), cells_along(grid, 1), cells_along(grid, 2)};
     Physics physics;
@@ -76,7 +80,8 @@ static void estimate_cost(const UndSetup *setup, const Survey *survey, UndPlan *
     plan->time_step = estimated_step(setup, survey, plan);
     plan->steps = ceil(setup->end_time / plan->time_step);
     double weight = (plan->has_shore ? 1.8 : 1) * (setup->model == UND_IKW ? 2.5 : 1);
-    plan->cpu_seconds = plan->steps * (total_cells(grid) * grid->dims * NANOSECONDS[setup->scheme.method] * weight + 500) * 1e-9;
+    plan->cpu_seconds =
+        plan->steps * (total_cells(grid) * grid->dims * NANOSECONDS[setup->scheme.method] * weight + 500) * 1e-9;
     plan->useful_threads = (int)fmin(fmax(total_cells(grid) / 3000, 1), 4096);
 }
 
@@ -96,22 +101,28 @@ bool und_plan_from(const UndSetup *setup, const Survey *survey, UndPlan *plan, U
                           "The splitting method has no bed, dry land, friction, breaking or altered dispersion; use "
                           "high-order or imex.");
     for (int edge = 0; edge < 2 * setup->grid.dims; edge++)
-        if (setup->boundary[edge / 2][edge % 2].kind == UND_WAVES && !und_check_waves(setup, survey, edge, error)) return false;
-    double length = plan->has_shore ? survey->longest : survey->shortest, relief = survey->highest_level - survey->lowest_level;
+        if (setup->boundary[edge / 2][edge % 2].kind == UND_WAVES && !und_check_waves(setup, survey, edge, error))
+            return false;
+    double length = plan->has_shore ? survey->longest : survey->shortest,
+           relief = survey->highest_level - survey->lowest_level;
     plan->dispersion_length = water ? sqrt(3) * length : length;
     plan->lambda = setup->lambda ? setup->lambda : automatic_lambda(setup, survey, plan->has_shore);
     plan->cfl = setup->scheme.cfl ? setup->scheme.cfl : setup->scheme.method == UND_HIGH_ORDER ? 0.85 : 0.8;
-    plan->gauge_interval = setup->gauge_interval ? setup->gauge_interval : automatic_gauge_interval(setup, survey, plan);
+    plan->gauge_interval =
+        setup->gauge_interval ? setup->gauge_interval : automatic_gauge_interval(setup, survey, plan);
     plan->arrival_threshold = setup->arrival_threshold;
     if (!plan->arrival_threshold)
-        plan->arrival_threshold = rounded(relief > 1e-9 * length ? 0.01 * relief : fmin(1e-3 * plan->dispersion_length, 0.01));
+        plan->arrival_threshold =
+            rounded(relief > 1e-9 * length ? 0.01 * relief : fmin(1e-3 * plan->dispersion_length, 0.01));
     estimate_cost(setup, survey, plan);
     if (!(plan->time_step > 0 && isfinite(plan->lambda + plan->time_step) && plan->lambda > 0))
-        return und_refuse(error, UND_ABOUT_MODEL, 0, "The sizes in this job are too extreme for double precision; check their units.");
+        return und_refuse(error, UND_ABOUT_MODEL, 0,
+                          "The sizes in this job are too extreme for double precision; check their units.");
     return true;
 }
 
 bool und_plan(const UndSetup *setup, UndPlan *plan, UndError *error) {
     Survey survey;
-    return und_check_setup(setup, error) && und_survey(setup, &survey, error) && und_plan_from(setup, &survey, plan, error);
+    return und_check_setup(setup, error) && und_survey(setup, &survey, error) &&
+           und_plan_from(setup, &survey, plan, error);
 }

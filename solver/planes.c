@@ -21,25 +21,21 @@ double und_planes_bytes(int dims, const int64_t cells[3], int count) {
 bool und_planes_create(Planes *planes, int dims, const int64_t cells[3], int count) {
     *planes = (Planes){.pitch = pitch_for(cells[0]), .count = count};
     double bytes = und_planes_bytes(dims, cells, count);
-    if (bytes > 0x1p60)
-        return false;
+    if (bytes > 0x1p60) return false;
     planes->bytes = (size_t)bytes;
     planes->memory = calloc(planes->bytes + CACHE_LINE, 1);
-    if (!planes->memory)
-        return false;
+    if (!planes->memory) return false;
     char *start = planes->memory;
     start += -(uintptr_t)start % CACHE_LINE;
 #ifdef MADV_HUGEPAGE
     size_t skipped = -(uintptr_t)start % HUGE_PAGE;
-    if (planes->bytes > skipped + HUGE_PAGE)
-        madvise(start + skipped, planes->bytes - skipped, MADV_HUGEPAGE);
+    if (planes->bytes > skipped + HUGE_PAGE) madvise(start + skipped, planes->bytes - skipped, MADV_HUGEPAGE);
 #endif
     planes->stride[0] = 1;
     planes->stride[1] = planes->pitch * count;
     planes->stride[2] = planes->stride[1] * rows_along(1, dims, cells);
     planes->origin = (double *)start + MOST_LANES;
-    for (int axis = 1; axis < dims; axis++)
-        planes->origin += GHOST * planes->stride[axis];
+    for (int axis = 1; axis < dims; axis++) planes->origin += GHOST * planes->stride[axis];
     return true;
 }
 

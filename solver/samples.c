@@ -42,12 +42,14 @@ bool und_check_sample(const UndSetup *setup, const Sample *sample, UndError *err
     const Medium *medium = medium_of(setup);
     int which = 0;
     for (; which < medium->properties; which++)
-        if (!isfinite(sample->property[which])) return refuse_value(setup, sample, which, "must be a finite number", error);
+        if (!isfinite(sample->property[which]))
+            return refuse_value(setup, sample, which, "must be a finite number", error);
     if (!isfinite(sample->level)) return refuse_value(setup, sample, -1, "must be a finite number", error);
     for (int axis = 0; axis < setup->grid.dims; axis++)
         if (!isfinite(sample->velocity[axis]))
-            return und_refuse(error, UND_ABOUT_VELOCITY, axis, "The initial velocity must be a finite number, but is %g at %s.",
-                              sample->velocity[axis], und_place(&setup->grid, sample->point).text);
+            return und_refuse(error, UND_ABOUT_VELOCITY, axis,
+                              "The initial velocity must be a finite number, but is %g at %s.", sample->velocity[axis],
+                              und_place(&setup->grid, sample->point).text);
     const char *why = medium->fault(sample, &which);
     return !why || refuse_value(setup, sample, which, why, error);
 }
@@ -56,13 +58,15 @@ bool und_shape_solitary(const UndSetup *setup, size_t index, Solitary *wave, Sam
     const UndGrid *grid = &setup->grid;
     const UndSoliton *soliton = &setup->initial.solitons[index];
     if (!(soliton->amplitude > 0 && isfinite(soliton->amplitude + soliton->x + soliton->y + soliton->direction)))
-        return und_refuse(error, UND_ABOUT_SOLITON, (int)index, "A solitary wave needs a place, and an amplitude above 0.");
+        return und_refuse(error, UND_ABOUT_SOLITON, (int)index,
+                          "A solitary wave needs a place, and an amplitude above 0.");
     if (grid->dims == 1 && fabs(remainder(soliton->direction, 180)) > 1e-9)
         return und_refuse(error, UND_ABOUT_SOLITON, (int)index,
                           "On a grid with x alone, a solitary wave's direction must be 0 or 180 degrees.");
     double point[3] = {soliton->x, soliton->y, centre_of(grid, 2, cells_along(grid, 2) / 2)};
     for (int axis = 0; axis < 3; axis++)
-        point[axis] = fmin(fmax(point[axis], centre_of(grid, axis, 0)), centre_of(grid, axis, cells_along(grid, axis) - 1));
+        point[axis] =
+            fmin(fmax(point[axis], centre_of(grid, axis, 0)), centre_of(grid, axis, cells_along(grid, axis) - 1));
     Sample sample = und_sample_point(setup, point);
     if (!und_check_sample(setup, &sample, error)) return false;
     if (rest) *rest = sample;

@@ -62,7 +62,8 @@ static inline UndBox to_local(const UndSolver *solver, const UndBox *box) {
 
 static inline double number_of(const UndSolver *solver, const int64_t at[3], int offset) {
     const int64_t *first = solver->slab.first;
-    return cell_number(&solver->setup.grid, (int64_t[3]){first[0] + at[0] + offset, first[1] + at[1], first[2] + at[2]});
+    return cell_number(&solver->setup.grid,
+                       (int64_t[3]){first[0] + at[0] + offset, first[1] + at[1], first[2] + at[2]});
 }
 
 /* tiles.c */

@@ -3,6 +3,7 @@
 #include "solver/grid.h"
 #include "solver/plan.h"
 #include "solver/samples.h"
+#include "solver/waves.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -47,7 +48,8 @@ static double level_at_rest(const Column *columns, size_t count, double level) {
     return level;
 }
 
-static bool walk_lattice(const UndSetup *setup, const int64_t size[3], Column *columns, Survey *survey, UndError *error) {
+static bool walk_lattice(const UndSetup *setup, const int64_t size[3], Column *columns, Survey *survey,
+                         UndError *error) {
     const UndGrid *grid = &setup->grid;
     double wet_along[3][2] = {{0}};
     for (int64_t row = 0; row < size[1] * size[2]; row++)
@@ -66,7 +68,8 @@ static bool walk_lattice(const UndSetup *setup, const int64_t size[3], Column *c
                                       pow(x[i], radial_power(grid))};
                 point[0] = first + i;
                 for (int edge = 0; edge < 2 * grid->dims; edge++) {
-                    double depth = columns[-1].level - columns[-1].floor, *mean = &survey->edge_depth[edge / 2][edge % 2];
+                    double depth = columns[-1].level - columns[-1].floor,
+                           *mean = &survey->edge_depth[edge / 2][edge % 2];
                     if (point[edge / 2] == edge % 2 * (size[edge / 2] - 1) && depth > 0)
                         *mean += (depth - *mean) / ++wet_along[edge / 2][edge % 2];
                 }
@@ -88,6 +91,26 @@ static bool note_solitons(const UndSetup *setup, Survey *survey, UndError *error
     return true;
 }
 
+/* A sudden drive overshoots by about its own height. */
+static void note_drives(const UndSetup *setup, Survey *survey) {
+    enum { TIMES = 256 };
+    const UndGrid *grid = &setup->grid;
+    for (int edge = 0; edge < 2 * grid->dims; edge++) {
+        const UndBoundary *boundary = &setup->boundary[edge / 2][edge % 2];
+        if (boundary->kind != UND_PRESSURE) continue;
+        double point[3], peak = 0;
+        for (int axis = 0; axis < 3; axis++) {
+            int64_t last = cells_along(grid, axis) - 1;
+            point[axis] = centre_of(grid, axis, axis == edge / 2 ? edge % 2 * last : last / 2);
+        }
+        for (int n = 0; n <= TIMES; n++) peak = fmax(peak, signal_at(&boundary->pressure, setup->end_time * n / TIMES));
+        Sample sample = und_sample_point(setup, point);
+        sample.level += 2 * fmax(peak - sample.level, 0);
+        double speed = medium_of(setup)->linear(setup, &sample).speed;
+        if (isfinite(speed)) survey->fastest_driven = fmax(survey->fastest_driven, speed);
+    }
+}
+
 bool und_survey(const UndSetup *setup, Survey *survey, UndError *error) {
     *survey = (Survey){.slowest = INFINITY,
                        .shortest = INFINITY,
@@ -102,10 +125,12 @@ bool und_survey(const UndSetup *setup, Survey *survey, UndError *error) {
     if (!columns) return und_fail(error, UND_OUT_OF_MEMORY, "Out of memory.");
     bool sound = walk_lattice(setup, size, columns, survey, error);
     if (sound && survey->fastest == 0)
-        sound = und_refuse(error, UND_ABOUT_LEVEL, 0,
-                           "There is no water: the initial surface is nowhere above the bed, whose lowest point is at %g.",
-                           survey->lowest[BED]);
+        sound =
+            und_refuse(error, UND_ABOUT_LEVEL, 0,
+                       "There is no water: the initial surface is nowhere above the bed, whose lowest point is at %g.",
+                       survey->lowest[BED]);
     if (sound) survey->rest_level = level_at_rest(columns, count, survey->highest_level);
     free(columns);
+    if (sound) note_drives(setup, survey);
     return sound && note_solitons(setup, survey, error);
 }

@@ -36,16 +36,18 @@ static int64_t parts_of(int64_t cells, int64_t most) { return (cells + most - 1)
 static void cut_region(UndSolver *solver, const UndBox *region) {
     int dims = solver->setup.grid.dims, last = dims - 1, threads = solver->options.threads;
     int64_t units[3] = {parts_of(region->count[0], MOST_LANES), region->count[1], region->count[2]};
-    int64_t parts[3] = {parts_of(units[0], TILE_WIDTH / MOST_LANES), parts_of(units[1], dims == 3 ? TILE_DEPTH : TILE_LAYERS),
-                        parts_of(units[2], TILE_LAYERS)};
+    int64_t parts[3] = {parts_of(units[0], TILE_WIDTH / MOST_LANES),
+                        parts_of(units[1], dims == 3 ? TILE_DEPTH : TILE_LAYERS), parts_of(units[2], TILE_LAYERS)};
     if (units[last] <= 0) return;
     while (parts[0] * parts[1] * parts[2] % threads && parts[last] < units[last]) parts[last]++;
     for (int64_t n = 0; n < parts[0] * parts[1] * parts[2]; n++, solver->tile_count++)
         for (int64_t axis = 0, rest = n; axis < 3 && solver->tiles; rest /= parts[axis++]) {
             int64_t part = rest % parts[axis], unit = axis ? 1 : MOST_LANES;
-            int64_t start = unit * (units[axis] * part / parts[axis]), end = unit * (units[axis] * (part + 1) / parts[axis]);
+            int64_t start = unit * (units[axis] * part / parts[axis]),
+                    end = unit * (units[axis] * (part + 1) / parts[axis]);
             solver->tiles[solver->tile_count].first[axis] = region->first[axis] + start;
-            solver->tiles[solver->tile_count].count[axis] = (end < region->count[axis] ? end : region->count[axis]) - start;
+            solver->tiles[solver->tile_count].count[axis] =
+                (end < region->count[axis] ? end : region->count[axis]) - start;
         }
 }
 

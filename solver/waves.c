@@ -26,10 +26,11 @@ bool und_check_waves(const UndSetup *setup, const Survey *survey, int edge, UndE
         return und_refuse(error, UND_ABOUT_BOUNDARY, edge, "Waves %g m high cannot exist in the %.3g m of water here.",
                           waves->height, depth);
     if (typical_slowness(setup, survey, edge) < 0.4)
-        return und_refuse(error, UND_ABOUT_BOUNDARY, edge,
-                          "A period of %g s is too short for the model in the %.3g m of water here. Use at least %.3g s, "
-                          "or a dispersion_alpha of 1.159.",
-                          waves->period, depth, 4 * sqrt(depth / setup->water.gravity));
+        return und_refuse(
+            error, UND_ABOUT_BOUNDARY, edge,
+            "A period of %g s is too short for the model in the %.3g m of water here. Use at least %.3g s, "
+            "or a dispersion_alpha of 1.159.",
+            waves->period, depth, 4 * sqrt(depth / setup->water.gravity));
     return true;
 }
 
@@ -50,7 +51,8 @@ static void build_sea(const UndSetup *setup, double depth, WaveMaker *maker) {
     maker->components = SEA_COMPONENTS;
     for (int n = 0; n < SEA_COMPONENTS; n++) {
         double ratio = 0.5 + 2.5 * (n + uniform(&state)) / SEA_COMPONENTS, width = ratio < 1 ? 0.07 : 0.09;
-        double density = pow(ratio, -5) * exp(-1.25 * pow(ratio, -4)) * pow(peakedness, exp(-0.5 * pow((ratio - 1) / width, 2)));
+        double density =
+            pow(ratio, -5) * exp(-1.25 * pow(ratio, -4)) * pow(peakedness, exp(-0.5 * pow((ratio - 1) / width, 2)));
         maker->frequency[n] = 2 * M_PI * ratio / waves->period;
         maker->phase[n] = 2 * M_PI * uniform(&state);
         double own = slowness_at(&setup->water, depth, maker->frequency[n]) / maker->slowness;
@@ -76,6 +78,7 @@ double und_incoming_height(const WaveMaker *maker, double time) {
     const UndWaves *waves = maker->waves;
     if (waves->kind == UND_WAVES_SERIES) return signal_at(&waves->elevation, time);
     double height = 0;
-    for (int n = 0; n < maker->components; n++) height += maker->amplitude[n] * sin(maker->frequency[n] * time + maker->phase[n]);
+    for (int n = 0; n < maker->components; n++)
+        height += maker->amplitude[n] * sin(maker->frequency[n] * time + maker->phase[n]);
     return time < waves->ramp ? height * (1 - cos(M_PI * time / waves->ramp)) / 2 : height;
 }

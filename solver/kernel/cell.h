@@ -28,27 +28,23 @@ typedef struct {
 
 INLINE Cell load_cell(const double *from, ptrdiff_t pitch) {
     Cell cell;
-    EACH (n, VARIABLES)
-        cell.q[n] = load(from + n * pitch);
+    EACH(n, VARIABLES) cell.q[n] = load(from + n * pitch);
     return cell;
 }
 
 INLINE void store_cell(double *to, ptrdiff_t pitch, const Cell *cell) {
-    EACH (n, VARIABLES)
-        store(to + n * pitch, cell->q[n]);
+    EACH(n, VARIABLES) store(to + n * pitch, cell->q[n]);
 }
 
 INLINE Cell scaled(const Cell *cell, Vec factor) {
     Cell result;
-    EACH (n, VARIABLES)
-        result.q[n] = cell->q[n] * factor;
+    EACH(n, VARIABLES) result.q[n] = cell->q[n] * factor;
     return result;
 }
 
 INLINE Vec momentum_squared(const Cell *cell) {
     Vec sum = cell->q[MOMENTUM] * cell->q[MOMENTUM];
-    EACH (axis, DIMS - 1)
-        sum += cell->q[MOMENTUM + 1 + axis] * cell->q[MOMENTUM + 1 + axis];
+    EACH(axis, DIMS - 1) sum += cell->q[MOMENTUM + 1 + axis] * cell->q[MOMENTUM + 1 + axis];
     return sum;
 }
 

@@ -9,10 +9,10 @@
 INLINE Face central_face(const FaceRow *row, const Physics *physics, const Cell line[WIDE], int i, int axis) {
     Face face = {0};
     Vec pressure[WIDE];
-    EACH (s, WIDE) {
+    EACH(s, WIDE) {
         Vec flow = FACE_WEIGHT[s] * plane_at(row->derived[s], FLOW + axis, i);
         Vec velocity = FACE_WEIGHT[s] * plane_at(row->derived[s], VELOCITY + axis, i);
-        EACH (n, VARIABLES) {
+        EACH(n, VARIABLES) {
             Vec part = (n == MOMENTUM ? velocity : flow) * line[s].q[n];
             face.flux.q[n] = s ? face.flux.q[n] + part : part;
         }
@@ -32,15 +32,13 @@ INLINE Face central_face(const FaceRow *row, const Physics *physics, const Cell 
 /* Over a bed it is the surface that is smoothed, not the depth. */
 INLINE void damp(const FaceRow *row, const Cell line[WIDE], int i, double strength, Face *face) {
     Face damping = {0};
-    EACH (n, VARIABLES) {
+    EACH(n, VARIABLES) {
         Vec value[WIDE];
-        EACH (s, WIDE)
-            value[s] = SHORE && n == DENSITY ? plane_at(row->derived[s], SURFACE, i) : line[s].q[n];
+        EACH(s, WIDE) value[s] = SHORE && n == DENSITY ? plane_at(row->derived[s], SURFACE, i) : line[s].q[n];
         damping.flux.q[n] = seventh_difference(value);
     }
     weigh_by_area(row, i, &damping);
-    EACH (n, VARIABLES)
-        face->flux.q[n] += strength * damping.flux.q[n];
+    EACH(n, VARIABLES) face->flux.q[n] += strength * damping.flux.q[n];
 }
 
 /* The central flux through a cylinder's axis is not zero. Give the first cells their own rates
@@ -66,18 +64,15 @@ INLINE bool central_faces(const FaceRow *given, int axis, bool damped) {
     Mask fell_back = NO_LANES;
     for (int i = 0; i < row.count; i += LANES) {
         Cell line[WIDE];
-        EACH (s, WIDE)
-            line[s] = in_offset_form(load_cell(row.state + i + (s - GHOST) * stride, pitch));
+        EACH(s, WIDE) line[s] = in_offset_form(load_cell(row.state + i + (s - GHOST) * stride, pitch));
         Face face = central_face(&row, &physics, line, i, axis);
-        if (damped)
-            damp(&row, line, i, strength, &face);
+        if (damped) damp(&row, line, i, strength, &face);
         Vec share = judge_face(&row, &physics, line, i, axis);
         store_face(row.out + i, &face, true);
         store(row.out + FALLBACK * ROW + i, share);
         fell_back |= i + LANES > row.count ? positive(share) & first_lanes(row.count - i) : positive(share);
     }
-    if (DIMS == 1 && row.on_axis)
-        close_axis(&row);
+    if (DIMS == 1 && row.on_axis) close_axis(&row);
     return any(fell_back);
 }
 

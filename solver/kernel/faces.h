@@ -13,20 +13,17 @@ typedef struct {
 } Face;
 
 INLINE Cell in_offset_form(Cell cell) {
-    if (WATER)
-        cell.q[RELAXED] -= cell.q[DENSITY] * cell.q[DENSITY];
+    if (WATER) cell.q[RELAXED] -= cell.q[DENSITY] * cell.q[DENSITY];
     return cell;
 }
 
 INLINE Cell from_offset_form(Cell cell) {
-    if (WATER)
-        cell.q[RELAXED] += cell.q[DENSITY] * cell.q[DENSITY];
+    if (WATER) cell.q[RELAXED] += cell.q[DENSITY] * cell.q[DENSITY];
     return cell;
 }
 
 INLINE void weigh_by_area(const FaceRow *row, int i, Face *face) {
-    if (DIMS > 1 || !row->area)
-        return;
+    if (DIMS > 1 || !row->area) return;
     Vec area = load(row->area + i), momentum = face->flux.q[MOMENTUM];
     face->flux = scaled(&face->flux, area);
     face->flux.q[MOMENTUM] = momentum;
@@ -35,8 +32,7 @@ INLINE void weigh_by_area(const FaceRow *row, int i, Face *face) {
 
 INLINE void store_face(double *out, const Face *face, bool offset_form) {
     store_cell(out, ROW, &face->flux);
-    if (WATER && offset_form)
-        store(out + SPEED * ROW, face->speed);
+    if (WATER && offset_form) store(out + SPEED * ROW, face->speed);
     if (SHORE) {
         store(out + PUSH_BELOW * ROW, face->push_below);
         store(out + PUSH_ABOVE * ROW, face->push_above);
@@ -50,10 +46,8 @@ INLINE void blend_plane(double *out, Vec safe, Vec share) {
 
 /* Moves a stored face towards a safe one; exactly so at a share of 0 or 1. */
 INLINE void blend_face(double *out, const Face *safe, Vec share) {
-    EACH (n, VARIABLES)
-        blend_plane(out + n * ROW, safe->flux.q[n], share);
-    if (WATER)
-        blend_plane(out + SPEED * ROW, safe->speed, share);
+    EACH(n, VARIABLES) blend_plane(out + n * ROW, safe->flux.q[n], share);
+    if (WATER) blend_plane(out + SPEED * ROW, safe->speed, share);
     if (SHORE) {
         blend_plane(out + PUSH_BELOW * ROW, safe->push_below, share);
         blend_plane(out + PUSH_ABOVE * ROW, safe->push_above, share);

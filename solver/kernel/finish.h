@@ -11,12 +11,10 @@ static void apply_sponge(const Stage *stage, const int64_t at[3], int count) {
     double *state = row_at(stage->out, at);
     for (int i = 0; i < count; i += LANES) {
         Vec decay = stage->step * (load(along + i) + across);
-        if (!any(positive(decay)))
-            continue;
+        if (!any(positive(decay))) continue;
         Vec pull = decay / (1 + decay);
         Cell cell = load_cell(state + i, pitch), calm = load_cell(calms + i, pitch);
-        EACH (n, VARIABLES)
-            cell.q[n] = choose(positive(decay), cell.q[n] + pull * (calm.q[n] - cell.q[n]), cell.q[n]);
+        EACH(n, VARIABLES) cell.q[n] = choose(positive(decay), cell.q[n] + pull * (calm.q[n] - cell.q[n]), cell.q[n]);
         store_cell(state + i, pitch, &cell);
     }
 }
@@ -24,8 +22,7 @@ static void apply_sponge(const Stage *stage, const int64_t at[3], int count) {
 /* Maps of maxima, and the run-up. */
 ONE_COPY void record_row(const Domain *domain, const Planes *state, const int64_t at[3], int count, double time,
                          Tally *tally) {
-    if (!WATER || !domain->start_level.origin)
-        return;
+    if (!WATER || !domain->start_level.origin) return;
     const double *cells = row_at(state, at), *starts = row_at(&domain->start_level, at);
     double *maxima = domain->maxima.origin ? row_at(&domain->maxima, at) : NULL;
     const Vec wet_depth = splat(domain->physics.water.wet_depth);
@@ -35,10 +32,10 @@ ONE_COPY void record_row(const Domain *domain, const Planes *state, const int64_
         Vec bed = bed_at(domain, at, i), surface = cell.q[DENSITY] + bed, start = load(starts + i);
         Mask wet = less(wet_depth, cell.q[DENSITY]) & first_lanes(count - i);
         run_up = choose(wet & equal(start, bed), larger(surface, run_up), run_up);
-        if (!maxima)
-            continue;
+        if (!maxima) continue;
         /* All three start as NaN, which `larger` passes over and `equal` finds. */
-        double *highest = maxima + HIGHEST_SURFACE * state->pitch + i, *fastest = maxima + HIGHEST_SPEED * state->pitch + i;
+        double *highest = maxima + HIGHEST_SURFACE * state->pitch + i,
+               *fastest = maxima + HIGHEST_SPEED * state->pitch + i;
         double *arrival = maxima + ARRIVAL_TIME * state->pitch + i;
         Vec speed = root(momentum_squared(&cell)) / cell.q[DENSITY], first = load(arrival);
         Mask arrives = wet & ~equal(first, first) & less(splat(domain->arrival_threshold), magnitude(surface - start));
@@ -55,8 +52,7 @@ INLINE Vec cell_rate(const Domain *domain, const Physics *physics, const Cell *c
     const double *inverse = domain->inverse_spacing, wave_number = domain->wave_number;
     Vec volume = specific_volume(physics, cell), drift = ZERO, rate;
     Response response = respond(physics, cell, volume);
-    EACH (axis, DIMS)
-        drift += magnitude(cell->q[MOMENTUM + axis]) * inverse[axis];
+    EACH(axis, DIMS) drift += magnitude(cell->q[MOMENTUM + axis]) * inverse[axis];
     drift *= volume;
     if (central)
         rate = (1.731 * drift + root(response.sound_squared * (wave_number * wave_number) + response.spring_squared)) *
@@ -66,14 +62,13 @@ INLINE Vec cell_rate(const Domain *domain, const Physics *physics, const Cell *c
 #if SHORE
     /* Short enough for the limit on outflow to hold back only what would empty a cell. */
     Vec spill = 0.5 * root(physics->water.gravity * cell->q[DENSITY]);
-    EACH (axis, DIMS)
+    EACH(axis, DIMS)
         rate = larger((magnitude(cell->q[MOMENTUM + axis]) * volume + spill) *
                           (2 * DIMS * flux_leverage(domain->method) * inverse[axis]),
                       rate);
 #endif
     Mask sound = less(rate + 0 * cell->q[RELAXED_RATE], splat(INFINITY));
-    EACH (n, SHORE ? 0 : PROBES)
-        sound &= positive(probe(physics, cell, n));
+    EACH(n, SHORE ? 0 : PROBES) sound &= positive(probe(physics, cell, n));
     return choose(sound, rate, splat(INFINITY));
 }
 
@@ -93,11 +88,9 @@ ONE_COPY double rate_row(const Domain *domain, const Planes *state, const int64_
 static void finish_row(const Stage *stage, const int64_t at[3], int count, Tally *tally) {
     const Domain *domain = stage->domain;
 #if SHORE
-    if (domain->manning.origin)
-        apply_friction(stage, at, count);
+    if (domain->manning.origin) apply_friction(stage, at, count);
 #endif
-    if (domain->calm.origin)
-        apply_sponge(stage, at, count);
+    if (domain->calm.origin) apply_sponge(stage, at, count);
     record_row(domain, stage->out, at, count, stage->time + stage->step, tally);
     double rate = rate_row(domain, stage->out, at, count);
     tally->rate = rate > tally->rate ? rate : tally->rate;

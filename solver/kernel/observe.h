@@ -5,8 +5,9 @@
 /* ln(1 + 2 |grad h|) */
 INLINE Vec schlieren(const Domain *domain, const Planes *state, const double *centre) {
     Vec steepness = ZERO;
-    EACH (axis, DIMS) {
-        Vec slope = (load(centre + state->stride[axis]) - load(centre - state->stride[axis])) * domain->inverse_spacing[axis];
+    EACH(axis, DIMS) {
+        Vec slope =
+            (load(centre + state->stride[axis]) - load(centre - state->stride[axis])) * domain->inverse_spacing[axis];
         steepness += slope * slope;
     }
     return logarithm(1 + root(steepness));
@@ -56,8 +57,7 @@ static void energy_row(const Domain *domain, const Planes *state, const int64_t 
         Cell cell = load_cell(row_at(state, at) + i, state->pitch);
         Vec energy = 0.5 * momentum_squared(&cell) * specific_volume(&physics, &cell) +
                      internal_energy(&physics, &cell, bed_at(domain, at, i));
-        if (SHORE && physics.water.alpha != 1)
-            energy += gradient_energy(domain, state, at, i);
+        if (SHORE && physics.water.alpha != 1) energy += gradient_energy(domain, state, at, i);
         store(values + i, energy);
     }
 }

@@ -17,10 +17,10 @@ INLINE Vec fastest_wave(const Side *low, const Side *high) {
 }
 
 INLINE Face rusanov(const Side *low, const Side *high, int axis) {
-    Vec speed = fastest_wave(low, high), from_low = 0.5 * (low->velocity + speed), from_high = 0.5 * (high->velocity - speed);
+    Vec speed = fastest_wave(low, high), from_low = 0.5 * (low->velocity + speed),
+        from_high = 0.5 * (high->velocity - speed);
     Face face = {.speed = 0.5 * (low->velocity + high->velocity)};
-    EACH (n, VARIABLES)
-        face.flux.q[n] = low->cell.q[n] * from_low + high->cell.q[n] * from_high;
+    EACH(n, VARIABLES) face.flux.q[n] = low->cell.q[n] * from_low + high->cell.q[n] * from_high;
     face.flux.q[MOMENTUM + axis] += 0.5 * (low->pressure + high->pressure);
     return face;
 }
@@ -39,8 +39,7 @@ INLINE Face hllc(const Side *low, const Side *high, int axis) {
     Vec carrier = thrust * (wave - velocity) / (wave * inertia - thrust);
     carrier = choose(negative(slowest * fastest), carrier, velocity);
     Cell flux;
-    EACH (n, VARIABLES)
-        flux.q[n] = carrier * choose(from_high, high->cell.q[n], low->cell.q[n]);
+    EACH(n, VARIABLES) flux.q[n] = carrier * choose(from_high, high->cell.q[n], low->cell.q[n]);
     flux.q[MOMENTUM + axis] = choose(from_high, high_mass, low_mass) * velocity +
                               choose(from_high, high->pressure, low->pressure) + wave * flux.q[DENSITY];
     return (Face){.flux = flux, .speed = carrier};
@@ -53,8 +52,7 @@ INLINE Face riemann(UndFlux flux, const Side *low, const Side *high, int axis) {
 /* Upwind for what is carried, which keeps it positive, and central for the pressure. */
 INLINE Face donor_flux(const Side *low, const Side *high, int axis) {
     Face face = {.speed = 0.5 * (low->velocity + high->velocity)};
-    EACH (n, VARIABLES)
-        face.flux.q[n] = face.speed * choose(negative(face.speed), high->cell.q[n], low->cell.q[n]);
+    EACH(n, VARIABLES) face.flux.q[n] = face.speed * choose(negative(face.speed), high->cell.q[n], low->cell.q[n]);
     face.flux.q[MOMENTUM + axis] += 0.5 * (low->pressure + high->pressure);
     return face;
 }
@@ -65,8 +63,7 @@ INLINE Face bearable_riemann(const Stage *stage, const Side *low, const Side *hi
     const double *inverse = stage->domain->inverse_spacing;
     Vec share = smaller(1.1 * stage->rate / (inverse[0] + inverse[1] + inverse[2]) / fastest_wave(low, high), splat(1));
     Face face = riemann(stage->domain->flux, low, high, axis), donor = donor_flux(low, high, axis);
-    EACH (n, VARIABLES)
-        face.flux.q[n] = donor.flux.q[n] + share * (face.flux.q[n] - donor.flux.q[n]);
+    EACH(n, VARIABLES) face.flux.q[n] = donor.flux.q[n] + share * (face.flux.q[n] - donor.flux.q[n]);
     face.speed = donor.speed + share * (face.speed - donor.speed);
     return face;
 }

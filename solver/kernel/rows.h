@@ -68,11 +68,10 @@ ONE_COPY void derive_row(const Stage *stage, const int64_t at[3], int count, dou
         Cell cell = load_cell(state + i, pitch);
         Vec volume = specific_volume(&physics, &cell);
         Response response = respond(&physics, &cell, volume);
-        EACH (axis, DIMS) {
+        EACH(axis, DIMS) {
             Vec velocity = cell.q[MOMENTUM + axis] * volume;
             store(derived + (VELOCITY + axis) * ROW + i, velocity);
-            if (DIMS == 1)
-                store(derived + FLOW * ROW + i, area ? velocity * load(area + i) : velocity);
+            if (DIMS == 1) store(derived + FLOW * ROW + i, area ? velocity * load(area + i) : velocity);
         }
 #if SHORE
         Vec depth = cell.q[DENSITY], stretch = stretch_of(&cell, volume);

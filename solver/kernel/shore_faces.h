@@ -25,10 +25,10 @@ INLINE Edge edge_of(const FaceRow *row, const Physics *physics, int i, int axis,
                  .surface = AT_FACE(SURFACE),
                  .stretch = AT_FACE(STRETCH),
                  .vertical = AT_FACE(VERTICAL)};
-    EACH (n, DIMS)
-        edge.velocity[n] = AT_FACE(VELOCITY + n);
+    EACH(n, DIMS) edge.velocity[n] = AT_FACE(VELOCITY + n);
 #undef AT_FACE
-    edge.weight = 0.5 * physics->water.gravity * (load(depth) + edge.depth) * (edge.surface - plane_at(own, SURFACE, i));
+    edge.weight =
+        0.5 * physics->water.gravity * (load(depth) + edge.depth) * (edge.surface - plane_at(own, SURFACE, i));
     return edge;
 }
 
@@ -37,10 +37,10 @@ INLINE Side side_above(const Physics *physics, const Edge *edge, Vec sill, Mask 
     Vec depth = larger(edge->surface - sill, splat(NO_DEPTH));
     Response response =
         respond_to(physics, depth, choose(hydrostatic, ZERO, stiffness_at(physics, depth)), edge->stretch);
-    Side side = {.velocity = edge->velocity[axis], .pressure = response.pressure, .sound = root(response.sound_squared)};
+    Side side = {
+        .velocity = edge->velocity[axis], .pressure = response.pressure, .sound = root(response.sound_squared)};
     side.cell.q[DENSITY] = depth;
-    EACH (n, DIMS)
-        side.cell.q[MOMENTUM + n] = depth * edge->velocity[n];
+    EACH(n, DIMS) side.cell.q[MOMENTUM + n] = depth * edge->velocity[n];
     side.cell.q[RELAXED] = depth * depth * edge->stretch;
     side.cell.q[RELAXED_RATE] = depth * edge->vertical;
     return side;
@@ -78,7 +78,8 @@ INLINE Face shore_face(const FaceRow *row, const Physics *physics, int i, int ax
     if (limited) {
         share = affordable_share(row, i, axis, face.flux.q[DENSITY]);
         face.flux = scaled(&face.flux, share);
-        face.flux.q[DENSITY] = choose(less(magnitude(face.flux.q[DENSITY]), splat(1e10 * NO_DEPTH)), ZERO, face.flux.q[DENSITY]);
+        face.flux.q[DENSITY] =
+            choose(less(magnitude(face.flux.q[DENSITY]), splat(1e10 * NO_DEPTH)), ZERO, face.flux.q[DENSITY]);
     }
     weigh_by_area(row, i, &face);
     face.push_below = share * (pressure - rest_pressure(physics, low.cell.q[DENSITY], ZERO)) + below.weight;
@@ -90,15 +91,18 @@ INLINE Face safe_face(const FaceRow *row, const Physics *physics, int i, int axi
     return shore_face(row, physics, i, axis, true, false);
 }
 
-/* Also marks the faces by a shoreline or cliff, where the depth changes fourfold within the stencil. */
+/* Also marks the faces by a shoreline, where the depth changes fourfold within the stencil, and those
+ * on a cliff, where the bed is steeper than 1. */
 INLINE Vec judge_face(const FaceRow *row, const Physics *physics, const Cell line[WIDE], int i, int axis) {
     Vec depth[WIDE], surface[WIDE];
-    EACH (s, WIDE) {
+    EACH(s, WIDE) {
         depth[s] = line[s].q[DENSITY];
         surface[s] = plane_at(row->derived[s], SURFACE, i);
     }
     Vec least = least_of(depth);
     Mask shallow = less(least, 0.25 * most_of(depth) + physics->water.wet_depth);
+    Vec step = magnitude((surface[GHOST] - depth[GHOST]) - (surface[GHOST - 1] - depth[GHOST - 1]));
+    shallow |= less(larger(0.05 * least, splat(1 / row->stage->domain->inverse_spacing[axis])), step);
     Mask hydrostatic = is_hydrostatic(line[GHOST - 1].q[RELAXED_RATE]) | is_hydrostatic(line[GHOST].q[RELAXED_RATE]);
     Vec bearable = tolerance(choose(hydrostatic, ZERO, dispersion_length_squared(physics, least)),
                              row->stage->domain->inverse_spacing[axis]);
@@ -113,8 +117,7 @@ INLINE bool upwind_faces(const FaceRow *given, int axis) {
     Mask fell_back = NO_LANES;
     for (int i = 0; i < row.count; i += LANES) {
         Cell line[WIDE];
-        EACH (s, WIDE)
-            line[s] = load_cell(row.state + i + (s - GHOST) * stride, pitch);
+        EACH(s, WIDE) line[s] = load_cell(row.state + i + (s - GHOST) * stride, pitch);
         Vec share = judge_face(&row, &physics, line, i, axis);
         store(row.out + FALLBACK * ROW + i, share);
         fell_back |= positive(share);
@@ -138,7 +141,7 @@ INLINE bool upwind_faces(const FaceRow *given, int axis) {
 INLINE void add_weight(const FaceRow *row, const Physics *physics, const Cell line[WIDE], int i, Face *face) {
     Vec below = plane_at(row->derived[GHOST - 1], SURFACE, i), jump = plane_at(row->derived[GHOST], SURFACE, i) - below;
     Vec moment[WIDE], still_depth[WIDE];
-    EACH (s, WIDE) {
+    EACH(s, WIDE) {
         Vec rise = plane_at(row->derived[s], SURFACE, i) - below;
         still_depth[s] = line[s].q[DENSITY] - rise;
         moment[s] = rise * (line[s].q[DENSITY] + still_depth[s]);

@@ -23,9 +23,9 @@ INLINE void add_improved_dispersion(const CellRow *row, const Physics *physics, 
     const Domain *domain = row->stage->domain;
     const double *depths = row_at(row->stage->in, row->at) + i, *inverse = domain->inverse_spacing;
     Vec depth = load(depths), slope[DIMS], bend[DIMS], depth_slope[DIMS], divergence = ZERO, steepness = ZERO;
-    EACH (axis, DIMS) {
+    EACH(axis, DIMS) {
         Vec zeta[WIDE - 1], h[WIDE - 1];
-        EACH (s, WIDE - 1) {
+        EACH(s, WIDE - 1) {
             int offset = s - (GHOST - 1);
             zeta[s] = relaxed_surface(row, depths, i, axis ? 0 : offset, axis ? offset : 0);
             h[s] = load(depths + offset * stride_along(row->stage->in, axis));
@@ -43,10 +43,14 @@ INLINE void add_improved_dispersion(const CellRow *row, const Physics *physics, 
         twist = (relaxed_surface(row, depths, i, 1, 1) - relaxed_surface(row, depths, i, -1, 1) -
                  relaxed_surface(row, depths, i, 1, -1) + relaxed_surface(row, depths, i, -1, -1)) *
                 (0.25 * inverse[0] * inverse[1]);
-    Vec strength = choose(off, ZERO, splat((physics->water.alpha - 1) * physics->water.gravity));
+    /* Beyond the slope and curvature of any wave, these terms would only release a step's gradient energy. */
+    Vec sharpness = steepness;
+    EACH(axis, DIMS) sharpness += 0.25 * (depth * bend[axis]) * (depth * bend[axis]);
+    Vec strength =
+        choose(off, ZERO, clamp(2 - 4 * sharpness, 0, 1) * ((physics->water.alpha - 1) * physics->water.gravity));
     Vec lift = strength * divergence;
     change->q[RELAXED_RATE] += lift * (1 / physics->water.alpha);
-    EACH (axis, DIMS) {
+    EACH(axis, DIMS) {
         Vec gradient =
             steepness * depth_slope[axis] + 2 * depth * (bend[axis] * slope[axis] + twist * slope[DIMS - 1 - axis]);
         change->q[MOMENTUM + axis] -=
@@ -64,7 +68,7 @@ INLINE void add_breaking(const CellRow *row, const Physics *physics, int i, cons
     Mask breaks = less(BREAKING_END * BREAKING_END * weight, rise * rise) & ~off;
     if (RARELY(any(breaks))) {
         Vec near = load(marks);
-        EACH (axis, DIMS)
+        EACH(axis, DIMS)
             near += load(marks - stride_along(stage->in, axis)) + load(marks + stride_along(stage->in, axis));
         breaks &= positive(near) | less(BREAKING_ONSET * BREAKING_ONSET * weight, rise * rise);
         Vec share = smaller(rise / (BREAKING_END * root(weight)) - 1, splat(1));
@@ -80,29 +84,24 @@ INLINE void add_breaking(const CellRow *row, const Physics *physics, int i, cons
 INLINE Mask add_shore_forces(const CellRow *row, const Physics *physics, int i, const Cell *in, Cell *change) {
     const Stage *stage = row->stage;
     const Domain *domain = stage->domain;
-    if (physics->lambda == 0)
-        return ~NO_LANES;
+    if (physics->lambda == 0) return ~NO_LANES;
     Vec shallow = ZERO, bed_slope[DIMS];
-    EACH (axis, DIMS)
-        shallow += plane_at(row->low[axis], SHALLOW, i) + plane_at(row->high[axis], SHALLOW, i);
+    EACH(axis, DIMS) shallow += plane_at(row->low[axis], SHALLOW, i) + plane_at(row->high[axis], SHALLOW, i);
     Mask off = positive(shallow);
-    if (physics->water.breaking)
-        add_breaking(row, physics, i, in, off, change);
+    if (physics->water.breaking) add_breaking(row, physics, i, in, off, change);
     Vec lift = plane_at(row->derived[GHOST - 1], FORCE, i) * physics->water.alpha;
-    EACH (axis, DIMS) {
+    EACH(axis, DIMS) {
         bed_slope[axis] = load(row_at(&domain->bed_slope, row->at) + axis * domain->bed_slope.pitch + i);
         change->q[MOMENTUM + axis] -= 0.5 * lift * bed_slope[axis];
         change->q[RELAXED] -= 1.5 * in->q[MOMENTUM + axis] * bed_slope[axis];
     }
-    if (physics->water.alpha != 1)
-        add_improved_dispersion(row, physics, i, bed_slope, off, change);
+    if (physics->water.alpha != 1) add_improved_dispersion(row, physics, i, bed_slope, off, change);
     return off;
 }
 
 /* The velocity of a film is a ratio of two rounding errors, so it is bounded, and zero when dry. */
 INLINE void settle_shore(const Physics *physics, Cell *cell, Mask off) {
-    if (!any(off))
-        return;
+    if (!any(off)) return;
     Vec depth = choose(off, larger(ZERO, cell->q[DENSITY]), cell->q[DENSITY]);
     Vec awash = clamp((depth - physics->water.dry_depth) * (1 / physics->water.wet_depth), 0, 1);
     cell->q[DENSITY] = depth;
@@ -120,8 +119,7 @@ static void apply_friction(const Stage *stage, const int64_t at[3], int count) {
         Cell cell = load_cell(state + i, pitch);
         Vec n = load(manning + i), depth = larger(cell.q[DENSITY], splat(physics.water.dry_depth));
         Vec kept = 1 / (1 + pull * n * n * root(momentum_squared(&cell)) * power(depth, -7.0 / 3));
-        EACH (axis, DIMS)
-            store(state + i + (MOMENTUM + axis) * pitch, cell.q[MOMENTUM + axis] * kept);
+        EACH(axis, DIMS) store(state + i + (MOMENTUM + axis) * pitch, cell.q[MOMENTUM + axis] * kept);
     }
 }
 

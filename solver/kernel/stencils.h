@@ -23,7 +23,8 @@ INLINE Vec roughness(const Vec v[WIDE]) {
 }
 
 INLINE Vec least_of(const Vec v[WIDE]) {
-    return smaller(smaller(smaller(v[0], v[1]), smaller(v[2], v[3])), smaller(smaller(v[4], v[5]), smaller(v[6], v[7])));
+    return smaller(smaller(smaller(v[0], v[1]), smaller(v[2], v[3])),
+                   smaller(smaller(v[4], v[5]), smaller(v[6], v[7])));
 }
 
 INLINE Vec most_of(const Vec v[WIDE]) {
@@ -45,7 +46,8 @@ INLINE Vec central_rise(Vec below, Vec above) { return 0.25 * (above - below); }
 
 INLINE Vec limited_rise(Vec below, Vec centre, Vec above) {
     Vec behind = 0.75 * (centre - below), ahead = 0.75 * (above - centre), central = central_rise(below, above);
-    return larger(smaller(smaller(behind, ahead), central), ZERO) + smaller(larger(larger(behind, ahead), central), ZERO);
+    return larger(smaller(smaller(behind, ahead), central), ZERO) +
+           smaller(larger(larger(behind, ahead), central), ZERO);
 }
 
 #endif

@@ -6,7 +6,9 @@
 enum {
     LAYER_ROWS = DIMS == 3 ? TILE_DEPTH + WIDE : 1,
     DERIVED_ROWS = DIMS == 1 ? 1 : WIDE * LAYER_ROWS,
-    FACE_ROWS = DIMS == 1 ? 1 : DIMS == 2 ? 3 : 3 + 2 * TILE_DEPTH,
+    FACE_ROWS = DIMS == 1   ? 1
+                : DIMS == 2 ? 3
+                            : 3 + 2 * TILE_DEPTH,
     SCRATCH = (DERIVED_ROWS * DERIVED_PLANES + FACE_ROWS * FACE_PLANES) * ROW
 };
 
@@ -15,16 +17,15 @@ INLINE bool faces_along(const FaceRow *row, int axis) {
     const Domain *domain = row->stage->domain;
     if (domain->method == UND_HIGH_ORDER) {
         bool fell_back = row->stage->last ? central_faces(row, axis, true) : central_faces(row, axis, false);
-        if (fell_back)
-            fall_back(row, axis);
+        if (fell_back) fall_back(row, axis);
         return fell_back;
     }
 #if SHORE
     return upwind_faces(row, axis);
 #else
-    if (domain->method == UND_SPLITTING)
-        return upwind_faces(row, axis, domain->flux, false);
-    return domain->flux == UND_HLLC ? upwind_faces(row, axis, UND_HLLC, true) : upwind_faces(row, axis, UND_RUSANOV, true);
+    if (domain->method == UND_SPLITTING) return upwind_faces(row, axis, domain->flux, false);
+    return domain->flux == UND_HLLC ? upwind_faces(row, axis, UND_HLLC, true)
+                                    : upwind_faces(row, axis, UND_RUSANOV, true);
 #endif
 }
 
@@ -53,16 +54,13 @@ INLINE double *face_row(const Sweep *sweep, int axis, int j, int k) {
 INLINE void derive(const Sweep *sweep, int j, int k) {
     const UndBox *tile = sweep->tile;
     const int64_t at[3] = {tile->first[0], tile->first[1] + j, tile->first[2] + k};
-    if (sweep->derives)
-        derive_row(sweep->stage, at, (int)tile->count[0], derived_row(sweep, j, k));
+    if (sweep->derives) derive_row(sweep->stage, at, (int)tile->count[0], derived_row(sweep, j, k));
 }
 
 INLINE void derive_layer(const Sweep *sweep, int layer) {
-    if (DIMS < 3)
-        derive(sweep, layer, 0);
+    if (DIMS < 3) derive(sweep, layer, 0);
     int margin = layer >= 0 && layer < sweep->tile->count[2] ? GHOST : 0;
-    for (int j = -margin; DIMS == 3 && j < sweep->tile->count[1] + margin; j++)
-        derive(sweep, j, layer);
+    for (int j = -margin; DIMS == 3 && j < sweep->tile->count[1] + margin; j++) derive(sweep, j, layer);
 }
 
 INLINE bool compute_faces(const Sweep *sweep, int axis, int j, int k) {
@@ -74,7 +72,7 @@ INLINE bool compute_faces(const Sweep *sweep, int axis, int j, int k) {
                    .out = face_row(sweep, axis, j, k),
                    .count = (int)tile->count[0] + (axis == 0),
                    .on_axis = DIMS == 1 && tile->first[0] == 0 && domain->metric.axis_weight[0] != 0};
-    EACH (s, WIDE) {
+    EACH(s, WIDE) {
         int offset = s - GHOST;
         row.derived[s] = derived_row(sweep, j + (axis == 1) * offset, k + (axis == 2) * offset) + (axis == 0) * offset;
     }
@@ -86,32 +84,25 @@ INLINE void complete_row(const Sweep *sweep, int j, int k, bool fell_back, Tally
     CellRow row = {.stage = sweep->stage,
                    .at = {tile->first[0], tile->first[1] + j, tile->first[2] + k},
                    .count = (int)tile->count[0]};
-    EACH (axis, DIMS) {
+    EACH(axis, DIMS) {
         row.low[axis] = face_row(sweep, axis, j, k);
         row.high[axis] = face_row(sweep, axis, j + (axis == 1), k + (axis == 2)) + (axis == 0);
     }
-    EACH (s, WIDE - 1)
-        row.derived[s] = derived_row(sweep, j + s - (GHOST - 1), k);
+    EACH(s, WIDE - 1) row.derived[s] = derived_row(sweep, j + s - (GHOST - 1), k);
     tally->fallback_cells += update_row(&row, fell_back);
-    if (sweep->stage->last)
-        finish_row(sweep->stage, row.at, row.count, tally);
+    if (sweep->stage->last) finish_row(sweep->stage, row.at, row.count, tally);
 }
 
 static void sweep_tile(const Stage *stage, const UndBox *tile, double *scratch, Tally *tally) {
     const Sweep sweep = {stage, tile, scratch, SHORE || stage->domain->method == UND_HIGH_ORDER};
     bool fell_back = false;
-    for (int layer = DIMS == 1 ? 0 : -GHOST; layer < (DIMS == 1 ? 1 : GHOST - 1); layer++)
-        derive_layer(&sweep, layer);
+    for (int layer = DIMS == 1 ? 0 : -GHOST; layer < (DIMS == 1 ? 1 : GHOST - 1); layer++) derive_layer(&sweep, layer);
     for (int k = DIMS == 3 ? -1 : 0; k < tile->count[2]; k++) {
-        if (DIMS == 3)
-            derive_layer(&sweep, k + GHOST);
+        if (DIMS == 3) derive_layer(&sweep, k + GHOST);
         for (int j = DIMS > 1 ? -1 : 0; j < tile->count[1]; j++) {
-            if (DIMS == 2)
-                derive_layer(&sweep, j + GHOST);
-            if (DIMS > 1 && k >= 0)
-                fell_back |= compute_faces(&sweep, 1, j + 1, k);
-            if (DIMS > 2 && j >= 0)
-                fell_back |= compute_faces(&sweep, 2, j, k + 1);
+            if (DIMS == 2) derive_layer(&sweep, j + GHOST);
+            if (DIMS > 1 && k >= 0) fell_back |= compute_faces(&sweep, 1, j + 1, k);
+            if (DIMS > 2 && j >= 0) fell_back |= compute_faces(&sweep, 2, j, k + 1);
             if (j >= 0 && k >= 0) {
                 fell_back |= compute_faces(&sweep, 0, j, k);
                 complete_row(&sweep, j, k, fell_back, tally);

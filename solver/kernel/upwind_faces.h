@@ -12,11 +12,13 @@ INLINE Sides sides_of(const Physics *physics, const Cell *low, const Cell *high,
                    side_of(physics, high, inverse * low->q[DENSITY], axis)};
 }
 
-/* Whether a slope takes away most of something that must stay positive. */
+/* Whether a slope would take away most of something that must stay positive, at either end of the cell. */
 INLINE Mask overshoots(const Physics *physics, const Cell *centre, const Cell *edge) {
-    Mask over = less(edge->q[RELAXED], 0.25 * centre->q[RELAXED]);
-    EACH (n, PROBES)
-        over |= less(probe(physics, edge, n), 0.25 * probe(physics, centre, n));
+    Mask over = less(0.75 * centre->q[RELAXED], magnitude(edge->q[RELAXED] - centre->q[RELAXED]));
+    /* For water h eta is near h^2, so it has already spoken for h. */
+    EACH(n, WATER ? 0 : PROBES)
+        over |= less((CARRIED ? 0.2 : 0.5) * probe(physics, centre, n),
+                     magnitude(probe(physics, edge, n) - probe(physics, centre, n)));
     return over;
 }
 
@@ -30,13 +32,13 @@ INLINE bool upwind_faces(const FaceRow *given, int axis, UndFlux kind, bool slop
         Cell below = load_cell(state - stride, pitch), above = load_cell(state, pitch), low = below, high = above;
         Vec fallback = ZERO;
         if (sloped) {
-            EACH (n, VARIABLES) {
+            EACH(n, VARIABLES) {
                 low.q[n] += central_rise(load(state + n * pitch - 2 * stride), above.q[n]);
                 high.q[n] -= central_rise(below.q[n], load(state + n * pitch + stride));
             }
             Mask flatten = overshoots(&physics, &below, &low) | overshoots(&physics, &above, &high);
             if (RARELY(any(flatten))) {
-                EACH (n, VARIABLES) {
+                EACH(n, VARIABLES) {
                     low.q[n] = choose(flatten, load(state + n * pitch - stride), low.q[n]);
                     high.q[n] = choose(flatten, load(state + n * pitch), high.q[n]);
                 }
@@ -58,10 +60,9 @@ INLINE bool upwind_faces(const FaceRow *given, int axis, UndFlux kind, bool slop
 INLINE Face safe_face(const FaceRow *row, const Physics *physics, int i, int axis) {
     const ptrdiff_t pitch = row->stage->in->pitch, stride = stride_along(row->stage->in, axis);
     Cell line[4];
-    EACH (s, 4)
-        line[s] = in_offset_form(load_cell(row->state + i + (s - 2) * stride, pitch));
+    EACH(s, 4) line[s] = in_offset_form(load_cell(row->state + i + (s - 2) * stride, pitch));
     Cell low = line[1], high = line[2];
-    EACH (n, CARRIED ? 0 : VARIABLES) {
+    EACH(n, CARRIED ? 0 : VARIABLES) {
         low.q[n] += limited_rise(line[0].q[n], line[1].q[n], line[2].q[n]);
         high.q[n] -= limited_rise(line[1].q[n], line[2].q[n], line[3].q[n]);
     }
@@ -77,14 +78,14 @@ INLINE Face safe_face(const FaceRow *row, const Physics *physics, int i, int axi
 INLINE Vec judge_face(const FaceRow *row, const Physics *physics, const Cell line[WIDE], int i, int axis) {
     (void)i;
     Vec share = ZERO;
-    EACH (n, PROBES) {
+    EACH(n, PROBES) {
         Vec value[WIDE];
-        EACH (s, WIDE)
-            value[s] = probe(physics, &line[s], n);
+        EACH(s, WIDE) value[s] = probe(physics, &line[s], n);
         Vec least = least_of(value);
         Vec bearable = tolerance(dispersion_length_squared(physics, least), row->stage->domain->inverse_spacing[axis]);
         /* Nothing smooths a jump in the mixture, so it must not ring below zero. */
-        share = larger(share, fallback_share(roughness(value), least * (CARRIED ? smaller(bearable, splat(1)) : bearable)));
+        share =
+            larger(share, fallback_share(roughness(value), least * (CARRIED ? smaller(bearable, splat(1)) : bearable)));
     }
     return share;
 }

@@ -15,7 +15,8 @@
 #define ONE_COPY static __attribute__((noinline, noclone))
 #endif
 #define UNROLLED _Pragma("GCC unroll 16")
-#define EACH(index, count) UNROLLED for (int index = 0; (index) < (count); (index)++) // NOLINT(bugprone-macro-parentheses)
+#define EACH(index, count)                                                                                             \
+    UNROLLED for (int index = 0; (index) < (count); (index)++) // NOLINT(bugprone-macro-parentheses)
 #define RARELY(condition) __builtin_expect(condition, 0)
 
 #if defined(__AVX512F__)
@@ -81,8 +82,7 @@ INLINE Mask first_lanes(int count) {
 
 INLINE double largest_lane(Vec a) {
     double most = a[0];
-    EACH (lane, LANES)
-        most = a[lane] > most ? a[lane] : most;
+    EACH(lane, LANES) most = a[lane] > most ? a[lane] : most;
     return most;
 }
 

@@ -12,7 +12,7 @@
 /* Even and odd terms are summed apart, to halve the chain of dependent operations. */
 INLINE Vec polynomial(Vec x, const double *coefficient, int pairs) {
     Vec square = x * x, even = splat(coefficient[2 * pairs - 2]), odd = splat(coefficient[2 * pairs - 1]);
-    EACH (n, pairs - 1) {
+    EACH(n, pairs - 1) {
         even = even * square + coefficient[2 * (pairs - n) - 4];
         odd = odd * square + coefficient[2 * (pairs - n) - 3];
     }
@@ -33,8 +33,9 @@ INLINE Vec logarithm(Vec x) {
 
 /* For |x| < 700. */
 INLINE Vec exponential(Vec x) {
-    static const double SERIES[] = {1,           1.0 / 2,      1.0 / 6,       1.0 / 24,       1.0 / 120,      1.0 / 720,
-                                    1.0 / 5040, 1.0 / 40320, 1.0 / 362880, 1.0 / 3628800, 1.0 / 39916800, 1.0 / 479001600};
+    static const double SERIES[] = {
+        1,          1.0 / 2,     1.0 / 6,      1.0 / 24,      1.0 / 120,      1.0 / 720,
+        1.0 / 5040, 1.0 / 40320, 1.0 / 362880, 1.0 / 3628800, 1.0 / 39916800, 1.0 / 479001600};
     Vec rounded = x * M_LOG2E + ROUNDER, rest = x - (rounded - ROUNDER) * M_LN2;
     return (1 + rest * polynomial(rest, SERIES, 6)) * (Vec)(((Bits)rounded + 1023) << 52);
 }
@@ -44,8 +45,8 @@ INLINE Vec power(Vec x, double exponent) { return exponential(exponent * logarit
 
 /* By the series for a quarter of the reduced angle, doubled twice. */
 INLINE void sine_cosine(Vec angle, Vec *sine, Vec *cosine) {
-    static const double SINE[] = {1,            -1.0 / 6,        1.0 / 120,        -1.0 / 5040,
-                                  1.0 / 362880, -1.0 / 39916800, 1.0 / 6227020800, -1.0 / 1307674368000};
+    static const double SINE[] = {
+        1, -1.0 / 6, 1.0 / 120, -1.0 / 5040, 1.0 / 362880, -1.0 / 39916800, 1.0 / 6227020800, -1.0 / 1307674368000};
     static const double COSINE[] = {1,           -1.0 / 2,       1.0 / 24,        -1.0 / 720,
                                     1.0 / 40320, -1.0 / 3628800, 1.0 / 479001600, -1.0 / 87178291200};
     Vec turns = (angle * (0.5 / M_PI) + ROUNDER) - ROUNDER, quarter = 0.25 * angle - turns * M_PI_2;

@@ -4,12 +4,11 @@
 
 #include <math.h>
 
-
 #define THETA_STEP (1.0 / 64)
 
 static const UndField *property(const UndSetup *setup, int which) {
     const UndBubbles *bubbles = &setup->bubbles;
-    return which == RADIUS ? &bubbles->bubble_radius
+    return which == RADIUS          ? &bubbles->bubble_radius
            : which == VOID_FRACTION ? &bubbles->void_fraction
                                     : &bubbles->rest_pressure;
 }
@@ -95,12 +94,13 @@ static const char *solitary(const UndSetup *setup, const Sample *sample, double 
         double theta = n * THETA_STEP, gauss = THETA_STEP / sqrt(12);
         wave->stretch[n] = distance_per_theta(bubbles, &rest, wave, n ? theta : THETA_STEP / 8);
         if (n)
-            wave->distance[n] = wave->distance[n - 1] +
-                                THETA_STEP / 2 *
-                                    (distance_per_theta(bubbles, &rest, wave, theta - THETA_STEP / 2 - gauss) +
-                                     distance_per_theta(bubbles, &rest, wave, theta - THETA_STEP / 2 + gauss));
+            wave->distance[n] =
+                wave->distance[n - 1] + THETA_STEP / 2 *
+                                            (distance_per_theta(bubbles, &rest, wave, theta - THETA_STEP / 2 - gauss) +
+                                             distance_per_theta(bubbles, &rest, wave, theta - THETA_STEP / 2 + gauss));
     }
-    return isfinite(wave->distance[PROFILE_POINTS - 1] + wave->stretch[0]) ? NULL : "its amplitude is too small or too large";
+    return isfinite(wave->distance[PROFILE_POINTS - 1] + wave->stretch[0]) ? NULL
+                                                                           : "its amplitude is too small or too large";
 }
 
 /* Inverts the table by cubic Hermite interpolation. */
@@ -117,7 +117,8 @@ static double theta_at(const Solitary *wave, double distance) {
 }
 
 /* The level is the gas's pressure; the bubbles' inertia makes up the rest of the mixture's. */
-static double add_solitary(const UndSetup *setup, const Solitary *wave, double distance, double *level, double *inertia) {
+static double add_solitary(const UndSetup *setup, const Solitary *wave, double distance, double *level,
+                           double *inertia) {
     double sech = 1 / cosh(theta_at(wave, distance)), shape = sech * sech;
     double gas_rise = wave->rest * expm1(-setup->bubbles.gamma * log1p(wave->crest * shape));
     *level += gas_rise;

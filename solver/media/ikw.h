@@ -52,18 +52,18 @@ INLINE Response respond(const Physics *physics, const Cell *cell, Vec volume) {
     Vec z = power(cell->q[RELAXED] * volume * mixture.inverse_relaxed, 0.2);
     Vec f = relaxed_density(&mixture, z), ratio = f * volume, tension = physics->lambda * f * (ratio - 1);
     Vec radius = mixture.root_radius * mixture.root_radius, pull = ratio * f * z;
-    return (Response){
-        .pressure = gas_pressure - tension,
-        .sound_squared =
-            bubbles->gamma * gas_pressure * volume * volume / (volume - mixture.liquid) + physics->lambda * ratio * ratio,
-        .force = tension * f * z * mixture.root_radius * (1 / bubbles->liquid_density),
-        .spring_squared = pull * pull * (3 * physics->lambda / bubbles->liquid_density * mixture.gas / (radius * radius))};
+    return (Response){.pressure = gas_pressure - tension,
+                      .sound_squared = bubbles->gamma * gas_pressure * volume * volume / (volume - mixture.liquid) +
+                                       physics->lambda * ratio * ratio,
+                      .force = tension * f * z * mixture.root_radius * (1 / bubbles->liquid_density),
+                      .spring_squared =
+                          pull * pull *
+                          (3 * physics->lambda / bubbles->liquid_density * mixture.gas / (radius * radius))};
 }
 
 /* The void fraction, and the size of the carried bubbles. */
 INLINE Vec probe(const Physics *physics, const Cell *cell, int which) {
-    if (which)
-        return cell->q[RELAXED_AT_REFERENCE];
+    if (which) return cell->q[RELAXED_AT_REFERENCE];
     return 1 - (CARRIED ? cell->q[LIQUID_VOLUME] : cell->q[DENSITY] * physics->bubbles.liquid_volume);
 }
 
@@ -73,7 +73,8 @@ INLINE Vec dispersion_length_squared(const Physics *physics, Vec void_fraction) 
 }
 
 /* Newton's method on z for q z^5 = eta0 + tau w0 + tau^2 force(z)/rho. A lane stops when it has
- * converged, so its result does not depend on its neighbours; one that never does becomes NaN. */
+ * converged, so its result does not depend on its neighbours; one that never does becomes NaN. One
+ * that heads for z = 0 has no solution, and is left to the safeguard. */
 INLINE void relax(const Physics *physics, Cell *cell, double tau) {
     Vec volume = 1 / cell->q[DENSITY];
     Mixture mixture = mixture_of(physics, cell, volume);
@@ -86,12 +87,13 @@ INLINE void relax(const Physics *physics, Cell *cell, double tau) {
         Vec scale = strength * f * f, force = scale * z * stretch;
         Vec stiffening = 6 * scale * mixture.gas * fourth * z * z * f * (3 * stretch + 1);
         Vec force_slope = scale * stretch - stiffening, inertial_slope = 5 * mixture.relaxed * fourth;
-        Vec slope = larger(inertial_slope - reach * force_slope, 0.25 * (inertial_slope + reach * magnitude(stiffening)));
+        Vec slope =
+            larger(inertial_slope - reach * force_slope, 0.25 * (inertial_slope + reach * magnitude(stiffening)));
         Vec change = (coasting + reach * force - mixture.relaxed * fourth * z) / slope;
         change = smaller(0.5 * z, larger(-0.3 * z, change));
         settled = choose(moving, force + force_slope * change, settled);
         z = choose(moving, z + change, z);
-        moving &= less(1e-7 * z, magnitude(change));
+        moving &= less(1e-7 * z, magnitude(change)) & less(splat(1e-3), z);
     }
     cell->q[RELAXED_RATE] += tau * choose(moving, splat(NAN), settled);
     cell->q[RELAXED] += tau * cell->q[RELAXED_RATE];
@@ -124,8 +126,7 @@ INLINE Cell at_rest(const Physics *physics, Vec level, const Vec *property, Vec 
     Vec swollen = swelling_at(physics, level), density = 1 / (property[0] + property[1] * swollen);
     Vec relaxed = larger(swollen + inertia / (physics->lambda * density * density * property[1]), 0.5 * swollen);
     Cell cell = {.q = {[DENSITY] = density, [RELAXED] = density * property[2] * power(relaxed, 5.0 / 6)}};
-    EACH (n, CARRIED)
-        cell.q[LIQUID_VOLUME + n] = density * property[n];
+    EACH(n, CARRIED) cell.q[LIQUID_VOLUME + n] = density * property[n];
     return cell;
 }
 
@@ -169,13 +170,9 @@ INLINE Vec observe(const Physics *physics, const Cell *cell, Vec bed, UndOutput 
     Vec volume = 1 / cell->q[DENSITY];
     Mixture mixture = mixture_of(physics, cell, volume);
     switch (output) {
-    case UND_MIXTURE_PRESSURE:
-        return respond(physics, cell, volume).pressure;
-    case UND_RADIUS:
-        return mixture.root_radius * mixture.root_radius * power(swelling(&mixture, volume), 1.0 / 3);
-    case UND_VOID_FRACTION:
-        return probe(physics, cell, 0);
-    default:
-        return cell->q[DENSITY];
+    case UND_MIXTURE_PRESSURE: return respond(physics, cell, volume).pressure;
+    case UND_RADIUS: return mixture.root_radius * mixture.root_radius * power(swelling(&mixture, volume), 1.0 / 3);
+    case UND_VOID_FRACTION: return probe(physics, cell, 0);
+    default: return cell->q[DENSITY];
     }
 }

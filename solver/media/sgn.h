@@ -13,15 +13,17 @@ INLINE Response respond(const Physics *physics, const Cell *cell, Vec volume) {
                       .spring_squared = stiffness_at(physics, cell->q[DENSITY]) * volume * volume};
 }
 
-INLINE void relax(const Physics *physics, Cell *cell, double tau) { relax_spring(cell, stiffness_at(physics, cell->q[DENSITY]), tau); }
+INLINE void relax(const Physics *physics, Cell *cell, double tau) {
+    relax_spring(cell, stiffness_at(physics, cell->q[DENSITY]), tau);
+}
 
 /* The source alone turns (eta - h, h w/sqrt(lambda)) through the angle sqrt(lambda) dt/h. */
 INLINE void oscillate(const Physics *physics, Cell *cell, double step) {
     Vec square = cell->q[DENSITY] * cell->q[DENSITY], offset = cell->q[RELAXED] - square;
     Vec frequency = __builtin_sqrt(physics->lambda) / cell->q[DENSITY], sine, cosine;
     sine_cosine(frequency * step, &sine, &cosine);
-    cell->q[RELAXED] =
-        square + offset * cosine + cell->q[RELAXED_RATE] * cell->q[DENSITY] * (1 / __builtin_sqrt(physics->lambda)) * sine;
+    cell->q[RELAXED] = square + offset * cosine +
+                       cell->q[RELAXED_RATE] * cell->q[DENSITY] * (1 / __builtin_sqrt(physics->lambda)) * sine;
     cell->q[RELAXED_RATE] = cell->q[RELAXED_RATE] * cosine - frequency * offset * sine;
 }
 

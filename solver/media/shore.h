@@ -33,9 +33,6 @@ INLINE void relax(const Physics *physics, Cell *cell, double tau) {
     relax_spring(cell, stiffness_at(physics, cell->q[DENSITY]) * (1 / physics->water.alpha), tau);
 }
 
-/* Where dispersion is off the spring is released after every stage, which leaves w at exactly 0. */
-INLINE Mask is_hydrostatic(Vec relaxed_rate) { return equal(relaxed_rate, ZERO); }
-
 INLINE Vec internal_energy(const Physics *physics, const Cell *cell, Vec bed) {
     return potential_energy(physics, cell, bed) + spring_energy(physics, cell, stiffness_at(physics, cell->q[DENSITY]));
 }

@@ -5,15 +5,15 @@
 
 #include <math.h>
 
-
 #define MOST_ACCELERATION 4 /* of the surface, in g */
-#define DEEPEST_RATIO 20 /* beyond it the shallows are treated as a shore */
 
 static const UndField *property(const UndSetup *setup, int which) {
     return which == BED ? &setup->water.bed : &setup->water.manning;
 }
 
-static double alpha_of(const UndSetup *setup) { return setup->water.dispersion_alpha ? setup->water.dispersion_alpha : 1; }
+static double alpha_of(const UndSetup *setup) {
+    return setup->water.dispersion_alpha ? setup->water.dispersion_alpha : 1;
+}
 
 static bool check(const UndSetup *setup, UndError *error) {
     if (!(setup->water.gravity > 0 && isfinite(setup->water.gravity)))
@@ -43,8 +43,11 @@ static bool has_shore(const UndSetup *setup, const Survey *survey) {
     const UndWater *water = &setup->water;
     bool altered = water->bed.sample || water->manning.sample || water->manning.constant > 0 || water->hydrostatic ||
                    water->breaking || alpha_of(setup) != 1;
+    /* Waves from a step this tall can bare the bed, soonest where they focus. */
+    bool focuses = setup->grid.dims > 1 || setup->grid.geometry != UND_CARTESIAN;
+    double tallest = setup->scheme.method == UND_HIGH_ORDER && focuses ? 3 : 20;
     return altered || survey->has_dry ||
-           (setup->scheme.method != UND_SPLITTING && survey->longest > DEEPEST_RATIO * survey->shortest);
+           (setup->scheme.method != UND_SPLITTING && survey->longest > tallest * survey->shortest);
 }
 
 static const char *solitary(const UndSetup *setup, const Sample *rest, double amplitude, Solitary *wave) {
@@ -55,7 +58,8 @@ static const char *solitary(const UndSetup *setup, const Sample *rest, double am
 }
 
 /* h = h0 + A sech^2(kappa x),  u = D (1 - h0/h),  kappa^2 = 3 A/(4 h0^2 (h0 + A)) */
-static double add_solitary(const UndSetup *setup, const Solitary *wave, double distance, double *level, double *inertia) {
+static double add_solitary(const UndSetup *setup, const Solitary *wave, double distance, double *level,
+                           double *inertia) {
     (void)setup, (void)inertia;
     double kappa = sqrt(0.75 * wave->crest / (wave->rest + wave->crest)) / wave->rest;
     double sech = 1 / cosh(fmin(kappa * distance, 100)), rise = wave->crest * sech * sech;
@@ -74,8 +78,8 @@ static const char *prepare(const UndSetup *setup, const Survey *survey, const Un
                                       .soft_depth = plan->has_shore ? 2 * widest : 0.1 * sqrt(3) * survey->shortest,
                                       .dry_depth = 1e-4 * wet_depth,
                                       .wet_depth = wet_depth,
-.breaking = setup->water.breaking,
-.most_stretch = MOST_ACCELERATION * setup->water.gravity / plan->lambda,
+                                      .breaking = setup->water.breaking,
+                                      .most_stretch = MOST_ACCELERATION * setup->water.gravity / plan->lambda,
                                       /* the front of a dam break from the highest surface to the lowest bed */
                                       .top_speed = survey->top_velocity + 2 * sqrt(setup->water.gravity * fall)};
     return plan->has_shore ? "shore" : "sgn";

@@ -38,8 +38,11 @@ INLINE void release_spring(Cell *cell, Mask where) {
     cell->q[RELAXED_RATE] = choose(where, ZERO, cell->q[RELAXED_RATE]);
 }
 
+/* Releasing the spring leaves w at exactly 0, which is how a cell's neighbours and later stages know. */
+INLINE Mask is_hydrostatic(Vec relaxed_rate) { return equal(relaxed_rate, ZERO); }
+
 INLINE void limit_momentum(Cell *cell, Vec most, Mask where) {
-    EACH (axis, DIMS)
+    EACH(axis, DIMS)
         cell->q[MOMENTUM + axis] =
             choose(where, smaller(most, larger(-most, cell->q[MOMENTUM + axis])), cell->q[MOMENTUM + axis]);
 }
@@ -103,16 +106,11 @@ INLINE Vec spring_energy(const Physics *physics, const Cell *cell, Vec stiffness
 
 INLINE Vec observe(const Physics *physics, const Cell *cell, Vec bed, UndOutput output) {
     switch (output) {
-    case UND_SURFACE:
-        return cell->q[DENSITY] + bed;
-    case UND_BED:
-        return bed;
-    case UND_RELAXED_DEPTH:
-        return cell->q[RELAXED] * specific_volume(physics, cell);
-    case UND_RELAXED_RATE:
-        return cell->q[RELAXED_RATE] * specific_volume(physics, cell);
-    default:
-        return cell->q[DENSITY];
+    case UND_SURFACE: return cell->q[DENSITY] + bed;
+    case UND_BED: return bed;
+    case UND_RELAXED_DEPTH: return cell->q[RELAXED] * specific_volume(physics, cell);
+    case UND_RELAXED_RATE: return cell->q[RELAXED_RATE] * specific_volume(physics, cell);
+    default: return cell->q[DENSITY];
     }
 }
 

@@ -112,7 +112,9 @@ UndSetup bubbly_soliton_case(UndMethod method, int64_t cells) {
     return setup;
 }
 
-static double cone(double x, double y, double z) { return (void)z, fmin(0.3, fmax(0, (3.6 - hypot(x - 2, y)) / 4) - 0.32); }
+static double cone(double x, double y, double z) {
+    return (void)z, fmin(0.3, fmax(0, (3.6 - hypot(x - 2, y)) / 4) - 0.32);
+}
 
 UndSetup island_case(UndMethod method, int64_t cells) {
     static const UndSoliton WAVE = {.x = -6, .amplitude = 0.06};

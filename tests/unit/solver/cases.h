@@ -40,16 +40,20 @@ typedef struct {
     double *value;
 } Profile;
 
-Profile profile_along(const UndSolver *solver, const UndSetup *setup, UndOutput output, int axis); /* through the middle */
+Profile profile_along(const UndSolver *solver, const UndSetup *setup, UndOutput output,
+                      int axis); /* through the middle */
 Profile diagonal_profile(const UndSolver *solver, const UndSetup *setup, UndOutput output);
-Profile final_profile(const UndSetup *setup, UndOutput output); /* along x */
-Profile reference_profile(const char *name, int column);        /* from tests/reference */
+Profile final_profile(const UndSetup *setup, UndOutput output);                        /* along x */
+Profile reference_profile(const char *name, int column);                               /* from tests/reference */
+Profile whole_field(const UndSolver *solver, const UndSetup *setup, UndOutput output); /* every cell, x fastest */
 void free_profile(Profile *profile);
 
 static inline double x_of(const Profile *profile, int i) { return profile->first + i * profile->spacing; }
 double value_at(const Profile *profile, double x); /* by 10-point interpolation */
 double rms_difference(const Profile *profile, const Profile *truth);
 double largest_difference(const Profile *profile, const Profile *truth);
+double largest_departure(const Profile *profile, double from);
+double least_value(const Profile *profile);
 
 typedef struct {
     double x, height;

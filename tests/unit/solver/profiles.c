@@ -7,7 +7,8 @@
 
 static Profile empty_profile(const UndAxis *axis, double stretch) {
     double spacing = (axis->max - axis->min) / (double)axis->cells;
-    Profile profile = {stretch * (axis->min + spacing / 2), stretch * spacing, (int)axis->cells, calloc(axis->cells, sizeof(double))};
+    Profile profile = {stretch * (axis->min + spacing / 2), stretch * spacing, (int)axis->cells,
+                       calloc(axis->cells, sizeof(double))};
     if (!profile.value) abort();
     return profile;
 }
@@ -15,7 +16,8 @@ static Profile empty_profile(const UndAxis *axis, double stretch) {
 Profile profile_along(const UndSolver *solver, const UndSetup *setup, UndOutput output, int axis) {
     Profile profile = empty_profile(&setup->grid.axis[axis], 1);
     UndBox line = {.count = {1, 1, 1}};
-    for (int other = 0; other < setup->grid.dims; other++) line.first[other] = other == axis ? 0 : setup->grid.axis[other].cells / 2;
+    for (int other = 0; other < setup->grid.dims; other++)
+        line.first[other] = other == axis ? 0 : setup->grid.axis[other].cells / 2;
     line.count[axis] = profile.count;
     und_read(solver, output, &line, profile.value);
     return profile;
@@ -23,7 +25,8 @@ Profile profile_along(const UndSolver *solver, const UndSetup *setup, UndOutput 
 
 Profile diagonal_profile(const UndSolver *solver, const UndSetup *setup, UndOutput output) {
     Profile profile = empty_profile(&setup->grid.axis[0], sqrt(2));
-    for (int i = 0; i < profile.count; i++) und_read(solver, output, &(UndBox){{i, i, 0}, {1, 1, 1}}, &profile.value[i]);
+    for (int i = 0; i < profile.count; i++)
+        und_read(solver, output, &(UndBox){{i, i, 0}, {1, 1, 1}}, &profile.value[i]);
     return profile;
 }
 
@@ -64,7 +67,8 @@ double value_at(const Profile *profile, double x) {
     int first = (int)fmin(fmax(floor(position) + 1 - POINTS / 2.0, 0), profile->count - POINTS);
     for (int i = first; i < first + POINTS; i++) {
         double term = profile->value[i];
-        for (int other = first; other < first + POINTS; other++) term *= other == i ? 1 : (position - other) / (i - other);
+        for (int other = first; other < first + POINTS; other++)
+            term *= other == i ? 1 : (position - other) / (i - other);
         sum += term;
     }
     return sum;
@@ -111,4 +115,26 @@ double soliton_error(const Profile *depth) {
     for (int i = 0; i < depth->count; i++)
         most = fmax(most, fabs(depth->value[i] - 1 - amplitude / pow(cosh(kappa * (x_of(depth, i) - crest)), 2)));
     return most / amplitude;
+}
+
+Profile whole_field(const UndSolver *solver, const UndSetup *setup, UndOutput output) {
+    UndBox box = und_slab(&setup->grid, 0, 1);
+    int64_t cells = box.count[0] * box.count[1] * box.count[2];
+    Profile field = empty_profile(&(UndAxis){0, (double)cells, cells}, 1);
+    und_read(solver, output, &box, field.value);
+    return field;
+}
+
+double largest_departure(const Profile *profile, double from) {
+    double most = 0;
+    for (int i = 0; i < profile->count; i++)
+        most = isnan(profile->value[i]) ? INFINITY : fmax(most, fabs(profile->value[i] - from));
+    return most;
+}
+
+double least_value(const Profile *profile) {
+    double least = INFINITY;
+    for (int i = 0; i < profile->count; i++)
+        least = isnan(profile->value[i]) ? -INFINITY : fmin(least, profile->value[i]);
+    return least;
 }
