@@ -8,7 +8,7 @@ import { useInk } from "./ink";
 import { drawMap, fromPixel, type MapScene, mapArea, toPixel } from "./map";
 import { PlotFrame } from "./PlotFrame";
 import { Painter } from "./paint";
-import { cellAt } from "./raster";
+import { cellAt, settingsOf } from "./raster";
 
 interface Props {
   scene: MapScene;
@@ -45,10 +45,13 @@ export function MapPlot({ scene, onView, onPick, onLine, hint }: Props) {
   const [pointer, setPointer] = useState<Point>();
   const [keyboard, setKeyboard] = useState(false);
 
+  // The page renders far more often than the picture changes.
+  const { layers } = scene;
+  const settings = settingsOf(scene);
   useLayoutEffect(() => {
     if (!canvas.current || !size.width) return;
     drawMap(prepare(canvas.current, size.width, size.height, ink.paper), size, ink, scene, painters);
-  }, [scene, size, ink, painters]);
+  }, [layers[0], layers[1], settings, size, ink]);
 
   const { view, domain } = scene;
   const area = mapArea(scene, size);

@@ -15,6 +15,10 @@ export interface Gestures {
   reset?: () => void;
 }
 
+export const HOW_TO_ZOOM = matchMedia("(pointer: coarse)").matches
+  ? "Pinch to zoom."
+  : "Click, then scroll to zoom. Double-click to reset.";
+
 const ARROWS: Record<string, Point> = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const ZOOM_KEYS: Record<string, number> = { "+": 0.7, "=": 0.7, "-": 1 / 0.7 };
 const distance = (a: Point, b: Point) => Math.hypot(a[0] - b[0], a[1] - b[1]);

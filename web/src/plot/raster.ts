@@ -13,6 +13,11 @@ export interface Layer extends Raster {
   land?: Float32Array;
 }
 
+/** A scene as text, without the values of its rasters: a cheap way to tell whether all else is as it was. */
+export function settingsOf(scene: object): string {
+  return JSON.stringify(scene, (_, value) => (value instanceof Float32Array ? undefined : value));
+}
+
 export function centres(span: Span, count: number): Float64Array {
   return Float64Array.from({ length: count }, (_, i) => span[0] + ((i + 0.5) * length(span)) / count);
 }

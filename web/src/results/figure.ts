@@ -2,10 +2,11 @@
 import { useLayoutEffect } from "preact/hooks";
 import { numbersIn, numbersParam, type Params, setParams } from "../app/router";
 import type { Box, Span } from "../lib/span";
+import { HOW_TO_ZOOM } from "../plot/gestures";
 import type { LineScene } from "../plot/lines";
 import type { Runs } from "./run";
 
-export const ZOOM_HINT = "Click, then scroll to zoom. Drag to pan. Double-click to reset.";
+export const ZOOM_HINT = `Drag to pan. ${HOW_TO_ZOOM}`;
 
 export interface Shown {
   frame?: number;

@@ -2,10 +2,11 @@ import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import { useSize } from "../../lib/hooks";
 import { clamp } from "../../lib/span";
 import { prepare } from "../axes";
-import { useGestures } from "../gestures";
+import { HOW_TO_ZOOM, useGestures } from "../gestures";
 import { useInk } from "../ink";
 import { PlotFrame } from "../PlotFrame";
 import { Painter } from "../paint";
+import { settingsOf } from "../raster";
 import { type Camera, drawSurface, type SurfaceScene } from "./scene";
 
 interface Props {
@@ -23,7 +24,7 @@ export function SurfacePlot({ scene, onCamera }: Props) {
   useLayoutEffect(() => {
     if (!canvas.current || !size.width) return;
     drawSurface(prepare(canvas.current, size.width, size.height, ink.paper), size, ink, scene, painter, true);
-  }, [scene, size, ink, painter]);
+  }, [scene.layer, settingsOf(scene), size, ink]);
 
   const [turn, tilt, zoom] = scene.camera;
   const orbit = (around: number, over: number) => onCamera([(turn + around) % 360, clamp(tilt + over, 8, 90), zoom]);
@@ -38,7 +39,7 @@ export function SurfacePlot({ scene, onCamera }: Props) {
     <PlotFrame
       frame={frame}
       label={`${scene.title}, ${scene.note}: shaded surface of ${scene.scale.label}`}
-      hint="Drag to turn. Click, then scroll to zoom. Double-click to reset."
+      hint={`Drag to turn. ${HOW_TO_ZOOM}`}
     >
       <canvas ref={canvas} />
     </PlotFrame>
