@@ -9,12 +9,14 @@ SUITE_TESTS = $(SUITES:%=test-%)
 .PHONY: test test-c test-ci bench suites
 test:
 	@$(NEED) build web mpi test
-	@+$(SUBMAKE) suites
+	@echo "Building Undular and its tests"
+	@+$(SUBMAKE) --silent suites
 	@+$(RUN_EACH) $(SUITE_TESTS) $(filter-out $(SUITE_TESTS),$(TESTS))
 
 # The C suites alone, as run under the sanitizers: make BUILD=build-san SANITIZE=1 test-c
 test-c:
-	@+$(SUBMAKE) suites
+	@echo "Building Undular and its tests"
+	@+$(SUBMAKE) --silent suites
 	@+$(RUN_EACH) $(SUITE_TESTS)
 
 test-ci:
@@ -23,7 +25,7 @@ test-ci:
 
 bench:
 	@$(NEED) build web mpi test bench
-	@+$(SUBMAKE) all
+	@+$(SUBMAKE) --silent all
 	@+$(RUN_EACH) $(BENCHES)
 
 suites: all $(SUITES:%=$(BUILD)/tests/%)
