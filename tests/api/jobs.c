@@ -158,7 +158,7 @@ LAB_TEST(jobs, a_continued_job_equals_one_that_ran_through) {
 LAB_TEST(jobs, a_run_that_goes_wrong_fails_with_its_cause) {
     START();
     const char *id = submit(
-        &ada, json("{'model': {'type': 'ikw', 'bubble_radius': 0.001, 'void_fraction': 0.01},"
+        &ada, json("{'model': {'type': 'ikw', 'lambda': 1e6, 'bubble_radius': 0.001, 'void_fraction': 0.01},"
                    " 'grid': {'x': {'min': 0, 'max': 0.1, 'cells': 50}}, 'initial': {'pressure': "
                    "101325}, 'time': {'end': 1e-3},"
                    " 'boundaries': {'x': [{'type': 'pressure', 'pressure': 't < 2.5e-4 ? 101325 : 1e14'}, 'wall']}}"));

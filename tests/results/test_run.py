@@ -125,7 +125,7 @@ class Failures(RunTest):
     def test_an_unstable_run_keeps_its_frames(self):
         drive = {"type": "pressure", "pressure": "t < 0.00025 ? 100000 : 1e14"}
         job = {
-            "model": BUBBLES["model"],
+            "model": {**BUBBLES["model"], "lambda": 1e6},
             "grid": {"x": {"min": 0, "max": 0.2, "cells": 100}},
             "boundaries": {"x": [drive, "wall"]},
             "initial": {"pressure": 100000},
