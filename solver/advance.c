@@ -67,7 +67,7 @@ void und_measure_rate(UndSolver *solver) {
     UndBox cells = own_cells(solver);
     unsigned mode = und_flush_denormals();
     solver->tally.rate = 0;
-    und_each_run(&cells, TILE_WIDTH, rate_run, solver);
+    und_each_run(&cells, LONGEST_RUN, rate_run, solver);
     und_restore_denormals(mode);
     und_reduce(solver, &solver->tally.rate, 1, UND_MAX);
 }
@@ -89,7 +89,7 @@ static void search_run(void *context, const int64_t at[3], int count) {
 static bool explain_breakdown(const UndSolver *solver, UndError *error) {
     Search search = {solver, -INFINITY};
     UndBox cells = own_cells(solver);
-    und_each_run(&cells, TILE_WIDTH, search_run, &search);
+    und_each_run(&cells, LONGEST_RUN, search_run, &search);
     und_reduce(solver, &search.first, 1, UND_MAX);
     double point[3];
     centre_of_number(&solver->setup.grid, isfinite(search.first) ? -search.first : 0, point);

@@ -137,10 +137,10 @@ bool und_set_initial_state(UndSolver *solver, bool *found_dry, UndError *error) 
     UndBox cells = own_cells(solver);
     if (solver->plan.has_shore) {
         und_spread_ghosts(solver, &solver->domain.bed);
-        und_each_run(&cells, TILE_WIDTH, slope_run, solver);
+        und_each_run(&cells, LONGEST_RUN, slope_run, solver);
     }
     und_refresh_ghosts(solver);
-    und_each_run(&cells, TILE_WIDTH, start_run, solver);
+    und_each_run(&cells, LONGEST_RUN, start_run, solver);
     und_refresh_ghosts(solver);
     return true;
 }

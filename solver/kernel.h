@@ -6,10 +6,10 @@
 #include "solver/planes.h"
 
 enum {
-    TILE_WIDTH = 1024, /* most cells of a tile along x */
-    TILE_DEPTH = 32,   /* and along y, in 3-D */
-    AXIS_CELLS = 4,    /* cells by a cylinder's axis whose weight is corrected (see radial.c) */
-    PROPERTIES = 3     /* most fields that describe a medium */
+    LONGEST_RUN = 1024, /* most cells that a row function takes */
+    TILE_DEPTH = 32,    /* most cells of a tile along y, in 3-D */
+    AXIS_CELLS = 4,     /* cells by a cylinder's axis whose weight is corrected (see radial.c) */
+    PROPERTIES = 3      /* most fields that describe a medium */
 };
 
 /* State planes are the density, then the momenta, then the rest. */
@@ -110,6 +110,7 @@ typedef struct {
  * up to MOST_LANES values more than `count`. */
 typedef struct {
     int planes, lasting_planes; /* the rest mean nothing between steps */
+    int tile_width;             /* most cells of a tile along x */
     size_t scratch;             /* doubles that a sweep needs */
     void (*sweep)(const Stage *stage, const UndBox *tile, double *scratch, Tally *tally);
     /* Turns mirrored ghosts into open ones, for `count` lines from `at`, which lie along `across`. */

@@ -42,7 +42,7 @@ typedef struct {
 static void read_run(void *context, const int64_t at[3], int count) {
     Reading *reading = context;
     const UndSolver *solver = reading->solver;
-    double values[TILE_WIDTH];
+    double values[LONGEST_RUN];
     if (OUTPUTS[reading->output].needs_maxima)
         for (int i = 0; i < count; i++) values[i] = NAN;
     else
@@ -56,10 +56,11 @@ void und_read(const UndSolver *solver, UndOutput output, const UndBox *box, doub
     if (OUTPUTS[output].needs_maxima && solver->domain.maxima.origin)
         und_planes_pack(&solver->domain.maxima, (int)output - UND_MAX_SURFACE, &local, values);
     else
-        und_each_run(&local, TILE_WIDTH, read_run, &(Reading){solver, output, values});
+        und_each_run(&local, LONGEST_RUN, read_run, &(Reading){solver, output, values});
 }
 
 enum { MASS, ENERGY, TOTALS };
+enum { BANDS = 16 };
 
 typedef struct {
     const UndSolver *solver;
@@ -71,7 +72,7 @@ static void sum_run(void *context, const int64_t at[3], int count) {
     const UndSolver *solver = summing->solver;
     const double *density = cell_at(&solver->state, at[0], at[1], at[2]),
                  *inverse = solver->domain.metric.inverse_volume;
-    double energy[TILE_WIDTH], mass_sum = 0, energy_sum = 0;
+    double energy[LONGEST_RUN], mass_sum = 0, energy_sum = 0;
     solver->kernel->energy(&solver->domain, &solver->state, at, count, energy);
 #pragma omp simd reduction(+ : mass_sum, energy_sum)
     for (int i = 0; i < count; i++) {
@@ -86,8 +87,18 @@ static void sum_run(void *context, const int64_t at[3], int count) {
 UndTotals und_totals(const UndSolver *solver) {
     const UndGrid *grid = &solver->setup.grid;
     Summing summing = {.solver = solver};
-    UndBox cells = own_cells(solver);
-    und_each_run(&cells, 256, sum_run, &summing);
+    /* Bands that do not depend on the threads, added in order, so that neither do the sums. */
+#pragma omp parallel for ordered schedule(static, 1) num_threads(solver->options.threads)
+    for (int band = 0; band < BANDS; band++) {
+        Summing part = {.solver = solver};
+        UndBox cells = own_cells(solver);
+        int last = grid->dims - 1;
+        cells.first[last] = cells.count[last] * band / BANDS;
+        cells.count[last] = cells.count[last] * (band + 1) / BANDS - cells.first[last];
+        und_each_run(&cells, 256, sum_run, &part);
+#pragma omp ordered
+        for (int n = 0; n < TOTALS; n++) summing.sum[n] += part.sum[n];
+    }
     double unit = radial_power(grid) ? 2 * M_PI * radial_power(grid)
                                      : spacing_along(grid, 0) * spacing_along(grid, 1) * spacing_along(grid, 2);
     double sum[TOTALS] = {unit * (double)summing.sum[MASS], unit * (double)summing.sum[ENERGY]};

@@ -28,7 +28,7 @@ static double stiffness_ratio(UndMethod method, bool has_shore, double cells) {
     if (has_shore) return fmin(2 + 3 * cells, 60);
     if (method == UND_SPLITTING) return fmin(2 + 0.05 * cells, 100);
     if (method == UND_IMEX) return fmin(2 + 0.3 * cells * cells, 1000);
-    return fmin(cells * cells * (4 + 30 * cells * cells), 2000);
+    return fmin(cells * cells * (4 + 60 * cells * cells), 2000);
 }
 
 static double automatic_lambda(const UndSetup *setup, const Survey *survey, bool has_shore) {
@@ -67,7 +67,7 @@ static double estimated_step(const UndSetup *setup, const Survey *survey, const 
 
 static void estimate_cost(const UndSetup *setup, const Survey *survey, UndPlan *plan) {
     static const double NANOSECONDS[] = {
-        [UND_HIGH_ORDER] = 8, [UND_IMEX] = 5, [UND_SPLITTING] = 3}; /* a cell, step and axis */
+        [UND_HIGH_ORDER] = 25, [UND_IMEX] = 8, [UND_SPLITTING] = 4}; /* a cell, step and axis */
     const UndGrid *grid = &setup->grid;
     const int64_t cells[3] = {cells_along(grid, 0), cells_along(grid, 1), cells_along(grid, 2)};
     Physics physics;
@@ -79,13 +79,13 @@ static void estimate_cost(const UndSetup *setup, const Survey *survey, UndPlan *
     plan->memory_bytes = und_planes_bytes(grid->dims, cells, planes) + (double)kernel->scratch * sizeof(double);
     plan->time_step = estimated_step(setup, survey, plan);
     plan->steps = ceil(setup->end_time / plan->time_step);
-    double weight = (plan->has_shore ? 1.8 : 1) * (setup->model == UND_IKW ? 2.5 : 1);
+    double weight = (plan->has_shore ? 2 : 1) * (setup->model == UND_IKW ? 2.5 : 1);
     plan->cpu_seconds =
         plan->steps * (total_cells(grid) * grid->dims * NANOSECONDS[setup->scheme.method] * weight + 500) * 1e-9;
     plan->useful_threads = (int)fmin(fmax(total_cells(grid) / 3000, 1), 4096);
 }
 
-/* Half of the larger of the cell and the dispersion length, crossed at the long-wave speed. */
+/* Four samples while a wave crosses a cell, or a quarter of the dispersion length if that is longer. */
 static double automatic_gauge_interval(const UndSetup *setup, const Survey *survey, const UndPlan *plan) {
     double length = fmax(finest_spacing(&setup->grid), 0.25 * (plan->has_shore ? survey->longest : survey->shortest));
     return rounded(0.25 * length / (survey->fastest + survey->top_velocity));

@@ -36,7 +36,7 @@ static int64_t parts_of(int64_t cells, int64_t most) { return (cells + most - 1)
 static void cut_region(UndSolver *solver, const UndBox *region) {
     int dims = solver->setup.grid.dims, last = dims - 1, threads = solver->options.threads;
     int64_t units[3] = {parts_of(region->count[0], MOST_LANES), region->count[1], region->count[2]};
-    int64_t parts[3] = {parts_of(units[0], TILE_WIDTH / MOST_LANES),
+    int64_t parts[3] = {parts_of(units[0], solver->kernel->tile_width / MOST_LANES),
                         parts_of(units[1], dims == 3 ? TILE_DEPTH : TILE_LAYERS), parts_of(units[2], TILE_LAYERS)};
     if (units[last] <= 0) return;
     while (parts[0] * parts[1] * parts[2] % threads && parts[last] < units[last]) parts[last]++;

@@ -238,10 +238,10 @@ typedef struct {
 UndProgress und_progress(const UndSolver *solver);
 
 typedef struct {
-    double mass, energy;
-    double wave_energy;  /* at the start, above the state of rest */
+    double mass, energy; /* the energy is that above the state of rest */
+    double wave_energy;  /* the energy at the start */
     double mass_drift;   /* change since the start, over the total mass */
-    double energy_drift; /* change since the start, over wave_energy */
+    double energy_drift; /* change since the start, over wave_energy; NaN if a boundary drives the run */
 } UndTotals;
 
 UndTotals und_totals(const UndSolver *solver); /* collective */

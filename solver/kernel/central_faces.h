@@ -10,18 +10,18 @@ INLINE Face central_face(const FaceRow *row, const Physics *physics, const Cell 
     Face face = {0};
     Vec pressure[WIDE];
     EACH(s, WIDE) {
-        Vec flow = FACE_WEIGHT[s] * plane_at(row->derived[s], FLOW + axis, i);
-        Vec velocity = FACE_WEIGHT[s] * plane_at(row->derived[s], VELOCITY + axis, i);
+        Vec flow = FACE_WEIGHT[s] * derived_at(row, axis, s, FLOW + axis, i);
+        Vec velocity = FACE_WEIGHT[s] * derived_at(row, axis, s, VELOCITY + axis, i);
         EACH(n, VARIABLES) {
             Vec part = (n == MOMENTUM ? velocity : flow) * line[s].q[n];
             face.flux.q[n] = s ? face.flux.q[n] + part : part;
         }
         face.speed = s ? face.speed + flow : flow;
-        pressure[s] = plane_at(row->derived[s], PRESSURE, i);
+        pressure[s] = derived_at(row, axis, s, PRESSURE, i);
     }
 #if SHORE
     face.push_below = face_value(pressure);
-    add_weight(row, physics, line, i, &face);
+    add_weight(row, physics, line, i, axis, &face);
 #else
     (void)physics;
     face.flux.q[MOMENTUM + axis] += face_value(pressure);
@@ -30,11 +30,11 @@ INLINE Face central_face(const FaceRow *row, const Physics *physics, const Cell 
 }
 
 /* Over a bed it is the surface that is smoothed, not the depth. */
-INLINE void damp(const FaceRow *row, const Cell line[WIDE], int i, double strength, Face *face) {
+INLINE void damp(const FaceRow *row, const Cell line[WIDE], int i, int axis, double strength, Face *face) {
     Face damping = {0};
     EACH(n, VARIABLES) {
         Vec value[WIDE];
-        EACH(s, WIDE) value[s] = SHORE && n == DENSITY ? plane_at(row->derived[s], SURFACE, i) : line[s].q[n];
+        EACH(s, WIDE) value[s] = SHORE && n == DENSITY ? derived_at(row, axis, s, SURFACE, i) : line[s].q[n];
         damping.flux.q[n] = seventh_difference(value);
     }
     weigh_by_area(row, i, &damping);
@@ -59,14 +59,15 @@ INLINE void close_axis(const FaceRow *row) {
 INLINE bool central_faces(const FaceRow *given, int axis, bool damped) {
     const FaceRow row = *given;
     const Physics physics = row.stage->domain->physics;
-    const ptrdiff_t pitch = row.stage->in->pitch, stride = stride_along(row.stage->in, axis);
     const double strength = 6 * DAMPING_PER_STEP / 256 * row.stage->rate / row.stage->domain->inverse_spacing[axis];
     Mask fell_back = NO_LANES;
     for (int i = 0; i < row.count; i += LANES) {
+        fetch_ahead(&row, i, axis);
         Cell line[WIDE];
-        EACH(s, WIDE) line[s] = in_offset_form(load_cell(row.state + i + (s - GHOST) * stride, pitch));
+        load_line(&row, axis, i, line);
+        EACH(s, WIDE) line[s] = in_offset_form(line[s]);
         Face face = central_face(&row, &physics, line, i, axis);
-        if (damped) damp(&row, line, i, strength, &face);
+        if (damped) damp(&row, line, i, axis, strength, &face);
         Vec share = judge_face(&row, &physics, line, i, axis);
         store_face(row.out + i, &face, true);
         store(row.out + FALLBACK * ROW + i, share);

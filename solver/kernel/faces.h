@@ -22,6 +22,16 @@ INLINE Cell from_offset_form(Cell cell) {
     return cell;
 }
 
+/* Faces are all arithmetic and updates all memory, so the first fetch for the second. */
+INLINE void fetch_ahead(const FaceRow *row, int i, int axis) {
+    const ptrdiff_t pitch = row->pitch;
+    if (DIMS == 1 || (axis != 0 && axis != DIMS - 1)) return;
+    EACH(n, VARIABLES) {
+        __builtin_prefetch(row->ahead[0] + n * pitch + i);
+        if (axis == 0) __builtin_prefetch(row->ahead[1] + n * pitch + i);
+    }
+}
+
 INLINE void weigh_by_area(const FaceRow *row, int i, Face *face) {
     if (DIMS > 1 || !row->area) return;
     Vec area = load(row->area + i), momentum = face->flux.q[MOMENTUM];

@@ -29,6 +29,7 @@
 
 const Kernel KERNEL_NAME = {.planes = VARIABLES + 2 * SHORE,
                             .lasting_planes = VARIABLES + SHORE,
+                            .tile_width = TILE_WIDTH,
                             .scratch = SCRATCH,
                             .sweep = sweep_tile,
                             .open_ghosts = open_ghosts,

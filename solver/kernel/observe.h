@@ -13,22 +13,34 @@ INLINE Vec schlieren(const Domain *domain, const Planes *state, const double *ce
     return logarithm(1 + root(steepness));
 }
 
-static void output_row(const Domain *domain, const Planes *state, UndOutput output, const int64_t at[3], int count,
-                       double *values) {
+INLINE void output_cells(const Domain *domain, const Planes *state, UndOutput output, const int64_t at[3], int count,
+                         double *values) {
     const Physics physics = domain->physics;
     const double *cells = row_at(state, at);
+    const ptrdiff_t pitch = state->pitch;
     const int axis = (int)output - UND_U;
     for (int i = 0; i < count; i += LANES) {
-        Cell cell = load_cell(cells + i, state->pitch);
+        Cell cell = load_cell(cells + i, pitch);
         Vec value = ZERO;
         if (output == UND_SCHLIEREN)
             value = schlieren(domain, state, cells + i);
         else if (output < UND_U || output > UND_W)
             value = observe(&physics, &cell, bed_at(domain, at, i), output);
         else if (axis < DIMS)
-            value = load(cells + i + (MOMENTUM + axis) * state->pitch) * specific_volume(&physics, &cell);
+            value = load(cells + i + (MOMENTUM + axis) * pitch) * specific_volume(&physics, &cell);
         store(values + i, value);
     }
+}
+
+/* The usual fields get loops of their own, which load only the planes that they need. */
+static void output_row(const Domain *domain, const Planes *state, UndOutput output, const int64_t at[3], int count,
+                       double *values) {
+    EACH(usual, UND_V + 1)
+        if ((int)output == usual) {
+            output_cells(domain, state, (UndOutput)usual, at, count, values);
+            return;
+        }
+    output_cells(domain, state, output, at, count, values);
 }
 
 /* (alpha - 1) g h^2 |grad(eta + b)|^2/6, away from dry land. */

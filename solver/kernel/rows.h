@@ -3,6 +3,8 @@
 #ifndef SOLVER_KERNEL_ROWS_H
 #define SOLVER_KERNEL_ROWS_H
 
+/* Water in 2-D is cheap enough to gain from keeping the rows in use in the first-level cache. */
+enum { TILE_WIDTH = DIMS == 3 ? 256 : DIMS == 2 && WATER ? 104 : LONGEST_RUN };
 enum { ROW = TILE_WIDTH + 3 * MOST_LANES, WIDE = 2 * GHOST };
 
 /* FLOW is the velocity times the area, which differs from it only in radial geometry. By a shore
@@ -39,7 +41,9 @@ typedef struct {
     const double *state;         /* of the cells above the faces */
     const double *derived[WIDE]; /* of the cells along the stencil; [GHOST] is the one above */
     const double *area;          /* NULL unless radial */
+    const double *ahead[2];      /* rows to fetch into the cache meanwhile */
     double *out;
+    ptrdiff_t pitch, stride; /* of the state: between planes, and along the axis */
     int count;
     bool on_axis;
 } FaceRow;
@@ -56,6 +60,18 @@ typedef struct {
 INLINE Vec plane_at(const double *row, int plane, int i) { return load(row + plane * ROW + i); }
 
 INLINE ptrdiff_t stride_along(const Planes *planes, int axis) { return axis ? planes->stride[axis] : 1; }
+
+INLINE Vec derived_at(const FaceRow *row, int axis, int place, int plane, int i) {
+    return plane_at(axis ? row->derived[place] : row->derived[GHOST] + place - GHOST, plane, i);
+}
+
+INLINE void load_line(const FaceRow *row, int axis, int i, Cell line[WIDE]) {
+    const double *state = row->state + i - GHOST * (axis ? row->stride : 1);
+    EACH(s, WIDE) {
+        line[s] = load_cell(axis ? state = opaque(state) : state, row->pitch);
+        state += axis ? row->stride : 1;
+    }
+}
 
 /* Covers the ghosts along x too. */
 ONE_COPY void derive_row(const Stage *stage, const int64_t at[3], int count, double *derived) {

@@ -67,8 +67,8 @@ INLINE Face shore_face(const FaceRow *row, const Physics *physics, int i, int ax
     Vec sill = larger(below.surface - below.depth, above.surface - above.depth);
     Mask hydrostatic = NO_LANES;
     if (limited)
-        hydrostatic = is_hydrostatic(plane_at(row->derived[GHOST - 1], VERTICAL, i)) |
-                      is_hydrostatic(plane_at(row->derived[GHOST], VERTICAL, i));
+        hydrostatic = is_hydrostatic(derived_at(row, axis, GHOST - 1, VERTICAL, i)) |
+                      is_hydrostatic(derived_at(row, axis, GHOST, VERTICAL, i));
     Side low = side_above(physics, &below, sill, hydrostatic, axis);
     Side high = side_above(physics, &above, sill, hydrostatic, axis);
     Face face = in_imex ? riemann(row->stage->domain->flux, &low, &high, axis)
@@ -97,7 +97,7 @@ INLINE Vec judge_face(const FaceRow *row, const Physics *physics, const Cell lin
     Vec depth[WIDE], surface[WIDE];
     EACH(s, WIDE) {
         depth[s] = line[s].q[DENSITY];
-        surface[s] = plane_at(row->derived[s], SURFACE, i);
+        surface[s] = derived_at(row, axis, s, SURFACE, i);
     }
     Vec least = least_of(depth);
     Mask shallow = less(least, 0.25 * most_of(depth) + physics->water.wet_depth);
@@ -113,16 +113,16 @@ INLINE Vec judge_face(const FaceRow *row, const Physics *physics, const Cell lin
 INLINE bool upwind_faces(const FaceRow *given, int axis) {
     const FaceRow row = *given;
     const Physics physics = row.stage->domain->physics;
-    const ptrdiff_t pitch = row.stage->in->pitch, stride = stride_along(row.stage->in, axis);
     Mask fell_back = NO_LANES;
     for (int i = 0; i < row.count; i += LANES) {
         Cell line[WIDE];
-        EACH(s, WIDE) line[s] = load_cell(row.state + i + (s - GHOST) * stride, pitch);
+        load_line(&row, axis, i, line);
         Vec share = judge_face(&row, &physics, line, i, axis);
         store(row.out + FALLBACK * ROW + i, share);
         fell_back |= positive(share);
     }
     for (int i = 0; i < row.count; i += LANES) {
+        fetch_ahead(&row, i, axis);
         Face face = shore_face(&row, &physics, i, axis, false, true);
         store_face(row.out + i, &face, true);
     }
@@ -138,11 +138,11 @@ INLINE bool upwind_faces(const FaceRow *given, int axis) {
 
 /* Adds to a central face the high-order form of g h grad(surface). For a cell with surface z, the
  * push is the face value of g (h^2 - (z - b)^2)/2. */
-INLINE void add_weight(const FaceRow *row, const Physics *physics, const Cell line[WIDE], int i, Face *face) {
-    Vec below = plane_at(row->derived[GHOST - 1], SURFACE, i), jump = plane_at(row->derived[GHOST], SURFACE, i) - below;
+INLINE void add_weight(const FaceRow *row, const Physics *physics, const Cell line[WIDE], int i, int axis, Face *face) {
+    Vec below = derived_at(row, axis, GHOST - 1, SURFACE, i), jump = derived_at(row, axis, GHOST, SURFACE, i) - below;
     Vec moment[WIDE], still_depth[WIDE];
     EACH(s, WIDE) {
-        Vec rise = plane_at(row->derived[s], SURFACE, i) - below;
+        Vec rise = derived_at(row, axis, s, SURFACE, i) - below;
         still_depth[s] = line[s].q[DENSITY] - rise;
         moment[s] = rise * (line[s].q[DENSITY] + still_depth[s]);
     }

@@ -63,12 +63,24 @@ INLINE void derive_layer(const Sweep *sweep, int layer) {
     for (int j = -margin; DIMS == 3 && j < sweep->tile->count[1] + margin; j++) derive(sweep, j, layer);
 }
 
+/* Faces along x fetch the next row's base, and the row that will enter its stencil. Those along the
+ * last axis, which lie a row or layer on, fetch the next row's output. */
+INLINE void look_ahead(const Sweep *sweep, int axis, FaceRow *row) {
+    const Stage *stage = sweep->stage;
+    ptrdiff_t layer = stage->in->stride[DIMS - 1], next = row->state - stage->in->origin + stage->in->stride[1];
+    row->ahead[0] =
+        axis ? stage->out->origin + next - layer : stage->in->origin + next + (sweep->derives ? GHOST : 2) * layer;
+    row->ahead[1] = stage->base->origin + next;
+}
+
 INLINE bool compute_faces(const Sweep *sweep, int axis, int j, int k) {
     const UndBox *tile = sweep->tile;
     const Domain *domain = sweep->stage->domain;
     FaceRow row = {.stage = sweep->stage,
                    .state = cell_at(sweep->stage->in, tile->first[0], tile->first[1] + j, tile->first[2] + k),
                    .area = DIMS == 1 && domain->radial ? domain->metric.face_area + tile->first[0] : NULL,
+                   .pitch = sweep->stage->in->pitch,
+                   .stride = sweep->stage->in->stride[axis],
                    .out = face_row(sweep, axis, j, k),
                    .count = (int)tile->count[0] + (axis == 0),
                    .on_axis = DIMS == 1 && tile->first[0] == 0 && domain->metric.axis_weight[0] != 0};
@@ -76,11 +88,28 @@ INLINE bool compute_faces(const Sweep *sweep, int axis, int j, int k) {
         int offset = s - GHOST;
         row.derived[s] = derived_row(sweep, j + (axis == 1) * offset, k + (axis == 2) * offset) + (axis == 0) * offset;
     }
+    look_ahead(sweep, axis, &row);
     return axis == 0 ? faces_along_x(&row) : axis == 1 ? faces_along_y(&row) : faces_along_z(&row);
+}
+
+INLINE void fetch_row(const Planes *planes, int first, const UndBox *tile, int j) {
+    for (int n = first; n < planes->count; n++)
+        for (int i = -MOST_LANES; i <= tile->count[0]; i += MOST_LANES)
+            __builtin_prefetch(cell_at(planes, tile->first[0] + i, tile->first[1] + j, 0) + n * planes->pitch);
+}
+
+/* What the next row by a shore needs, besides what its faces fetch. */
+INLINE void fetch_shore(const Sweep *sweep, int j) {
+    const Stage *stage = sweep->stage;
+    const Domain *domain = stage->domain;
+    fetch_row(&domain->bed, 0, sweep->tile, j + GHOST);
+    fetch_row(&domain->bed_slope, 0, sweep->tile, j);
+    fetch_row(stage->last ? &domain->start_level : stage->out, stage->last ? 0 : START_DEPTH, sweep->tile, j);
 }
 
 INLINE void complete_row(const Sweep *sweep, int j, int k, bool fell_back, Tally *tally) {
     const UndBox *tile = sweep->tile;
+    if (SHORE && DIMS == 2) fetch_shore(sweep, j + 1);
     CellRow row = {.stage = sweep->stage,
                    .at = {tile->first[0], tile->first[1] + j, tile->first[2] + k},
                    .count = (int)tile->count[0]};

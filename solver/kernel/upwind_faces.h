@@ -22,35 +22,50 @@ INLINE Mask overshoots(const Physics *physics, const Cell *centre, const Cell *e
     return over;
 }
 
+/* Marks the faces whose slopes were dropped. */
+INLINE Sides reconstruct(const FaceRow *row, const Physics *physics, int i, int axis, bool sloped, bool *fell_back) {
+    const ptrdiff_t pitch = row->pitch, stride = axis ? row->stride : 1;
+    const double *state = opaque(row->state + i - stride);
+    Cell below = load_cell(state, pitch), above = load_cell(opaque(state + stride), pitch), low = below, high = above;
+    Vec fallback = ZERO;
+    if (sloped) {
+        Cell behind = load_cell(opaque(state - stride), pitch), ahead = load_cell(opaque(state + 2 * stride), pitch);
+        EACH(n, VARIABLES) {
+            low.q[n] += central_rise(behind.q[n], above.q[n]);
+            high.q[n] -= central_rise(below.q[n], ahead.q[n]);
+        }
+        Mask flatten = overshoots(physics, &below, &low) | overshoots(physics, &above, &high);
+        if (RARELY(any(flatten))) {
+            EACH(n, VARIABLES) {
+                low.q[n] = choose(flatten, load(row->state + i + n * pitch - stride), low.q[n]);
+                high.q[n] = choose(flatten, load(row->state + i + n * pitch), high.q[n]);
+            }
+            fallback = choose(flatten, splat(1), ZERO);
+            *fell_back = true;
+        }
+    }
+    store(row->out + FALLBACK * ROW + i, fallback);
+    return sides_of(physics, &low, &high, axis);
+}
+
+/* A face's divisions and roots form a chain longer than the processor can look ahead, so each round
+ * starts on one vector of faces while it finishes the one before. */
 INLINE bool upwind_faces(const FaceRow *given, int axis, UndFlux kind, bool sloped) {
     const FaceRow row = *given;
     const Physics physics = row.stage->domain->physics;
-    const ptrdiff_t pitch = row.stage->in->pitch, stride = stride_along(row.stage->in, axis);
     bool fell_back = false;
-    for (int i = 0; i < row.count; i += LANES) {
-        const double *state = row.state + i;
-        Cell below = load_cell(state - stride, pitch), above = load_cell(state, pitch), low = below, high = above;
-        Vec fallback = ZERO;
-        if (sloped) {
-            EACH(n, VARIABLES) {
-                low.q[n] += central_rise(load(state + n * pitch - 2 * stride), above.q[n]);
-                high.q[n] -= central_rise(below.q[n], load(state + n * pitch + stride));
-            }
-            Mask flatten = overshoots(&physics, &below, &low) | overshoots(&physics, &above, &high);
-            if (RARELY(any(flatten))) {
-                EACH(n, VARIABLES) {
-                    low.q[n] = choose(flatten, load(state + n * pitch - stride), low.q[n]);
-                    high.q[n] = choose(flatten, load(state + n * pitch), high.q[n]);
-                }
-                fallback = choose(flatten, splat(1), ZERO);
-                fell_back = true;
-            }
+    Sides sides = {0};
+    for (int i = 0; i < row.count + LANES; i += LANES) {
+        Sides ready = sides;
+        if (i < row.count) {
+            fetch_ahead(&row, i, axis);
+            sides = reconstruct(&row, &physics, i, axis, sloped, &fell_back);
         }
-        Sides sides = sides_of(&physics, &low, &high, axis);
-        Face face = riemann(kind, &sides.low, &sides.high, axis);
-        weigh_by_area(&row, i, &face);
-        store_face(row.out + i, &face, false);
-        store(row.out + FALLBACK * ROW + i, fallback);
+        if (opaque_int(i) > 0) {
+            Face face = riemann(kind, &ready.low, &ready.high, axis);
+            weigh_by_area(&row, i - LANES, &face);
+            store_face(row.out + i - LANES, &face, false);
+        }
     }
     return fell_back;
 }

@@ -36,6 +36,18 @@ INLINE void store(double *to, Vec value) { *(LooseVec *)to = value; }
 INLINE Vec splat(double value) { return value - (Vec){0}; }
 INLINE Vec magnitude(Vec a) { return (Vec)((Bits)a & INT64_MAX); }
 
+/* Hides where a value came from. Otherwise the compiler keeps a pointer for every row and plane of a
+ * stencil on the stack, and peels loops into copies that may round differently. */
+INLINE const double *opaque(const double *pointer) {
+    __asm__("" : "+r"(pointer));
+    return pointer;
+}
+
+INLINE int opaque_int(int value) {
+    __asm__("" : "+r"(value));
+    return value;
+}
+
 /* larger and smaller give b if either is NaN. */
 #if LANES == 8
 #include <immintrin.h>
