@@ -35,8 +35,8 @@ static double automatic_lambda(const UndSetup *setup, const Survey *survey, bool
     double length = has_shore ? survey->longest : survey->shortest;
     double speed_squared = survey->fastest * (has_shore ? survey->fastest : survey->slowest);
     double ratio = stiffness_ratio(setup->scheme.method, has_shore, length / finest_spacing(&setup->grid));
-    return rounded(fmax(ratio * speed_squared, 10 * survey->fastest_driven * survey->fastest_driven) /
-                   medium_of(setup)->stiffness_share);
+    double driven = fmin(10 * survey->fastest_driven * survey->fastest_driven, 2000 * speed_squared);
+    return rounded(fmax(ratio * speed_squared, driven) / medium_of(setup)->stiffness_share);
 }
 
 double und_top_wave_number(const UndGrid *grid) {
