@@ -19,6 +19,7 @@ IN_ROOT=(
     bash -c 'unshare --mount --pid --kill-child "$@" & trap "kill -KILL $!" TERM; wait $!' -
     bash -ec 'mount --bind "$0" "$0"; cd "$0"
         mount -t proc proc proc; mount -t sysfs -o ro sysfs sys; mount -t tmpfs tmpfs dev/shm
+        mount -t devpts -o ptmxmode=666 devpts dev/pts
         chroot . runuser -u "$1" -- "${@:2}"; exit' "$ROOT"
 )
 as_root() { "${IN_ROOT[@]}" root "$@"; }
