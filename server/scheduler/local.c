@@ -2,9 +2,11 @@
  * daemon has nothing to adopt: it only waits for the result folder's lock. */
 #include "server/run/worker.h"
 #include "server/scheduler/backend.h"
+#include "server/util/clock.h"
 #include "server/util/memory.h"
 #include "server/util/process.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
@@ -12,11 +14,16 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { MOST_ARGUMENTS = 40 };
+enum {
+    MOST_ARGUMENTS = 40,
+    /* A rebuild or an upgrade takes the program away for a moment, which must not fail the whole queue. */
+    SPAWN_SECONDS = 30
+};
 
 typedef struct {
     const Launch *launch;
     Process process;
+    double spawn_until; /* 0 once there is no more to try */
 } LocalTask;
 
 static int stop_signal(const Launch *launch) { return launch->ranks > 1 ? SIGUSR1 : SIGTERM; }
@@ -47,20 +54,34 @@ static bool spawn(LocalTask *task, Error *error) {
 }
 
 static void *start(Backend *backend, const Launch *launch, char message[BACKEND_TEXT]) {
-    (void)backend;
+    (void)backend, (void)message;
     LocalTask *task = allocate(1, sizeof *task);
     task->launch = launch;
+    if (!worker_is_running(launch->result, NULL)) task->spawn_until = clock_steady() + SPAWN_SECONDS;
+    return task;
+}
+
+/* Returns whether the worker runs. */
+static bool try_spawn(LocalTask *task, double seconds, TaskState *state) {
     Error error;
-    if (worker_is_running(launch->result, NULL) || spawn(task, &error)) return task;
-    snprintf(message, BACKEND_TEXT, "%.*s", BACKEND_TEXT - 1, error.message);
-    free(task);
-    return NULL;
+    if (spawn(task, &error)) {
+        task->spawn_until = 0;
+        return true;
+    }
+    if (error.code != ENOSPC && clock_steady() < task->spawn_until) {
+        usleep((useconds_t)(seconds * 1e6));
+    } else {
+        *state = (TaskState){.phase = TASK_ENDED, .refused = true};
+        snprintf(state->detail, sizeof state->detail, "never ran: %.300s", error.message);
+    }
+    return false;
 }
 
 static void watch(void *handle, double seconds, TaskState *state) {
     LocalTask *task = handle;
     Process *process = &task->process;
     *state = (TaskState){.phase = TASK_RUNNING};
+    if (task->spawn_until > 0 && !try_spawn(task, seconds, state)) return;
     if (process->id && !process_wait(process, seconds)) return;
     /* An earlier daemon's worker, or the ranks of an mpirun that was killed. */
     if (worker_is_running(task->launch->result, NULL)) {
@@ -75,6 +96,7 @@ static void watch(void *handle, double seconds, TaskState *state) {
 
 static void stop(void *handle, bool force) {
     LocalTask *task = handle;
+    task->spawn_until = 0;
     /* On SIGTERM mpirun kills its ranks, which on SIGKILL it could not. */
     int hard_signal = task->launch->ranks > 1 ? SIGTERM : SIGKILL;
     process_signal(&task->process, force ? hard_signal : stop_signal(task->launch));

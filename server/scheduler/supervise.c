@@ -165,7 +165,8 @@ static void count_crash(Watch *watch, const TaskState *state) {
         return;
     }
     if (state->refused) {
-        error_set(&watch->failure, ERROR_SYSTEM, "The worker %s: %s", state->detail, complaint);
+        error_set(&watch->failure, ERROR_SYSTEM, "The worker %s%s%s", state->detail, *complaint ? ": " : ".",
+                  complaint);
         return;
     }
     watch->scheduler->crashes++;

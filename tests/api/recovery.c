@@ -117,6 +117,19 @@ LAB_TEST(recovery, a_job_that_keeps_crashing_fails_with_the_reason) {
     run_to_success(&ada, flume_job(1, ""));
 }
 
+LAB_TEST(recovery, jobs_outlast_a_moment_without_the_program) {
+    const char *program = text("%s/undular", lab.home.text), *aside = text("%s.old", program);
+    cr_assert_eq(run_command(WORDS("cp", program_under_test(), program), NULL).status, 0);
+    setenv("UNDULAR", program, true);
+    START();
+    cr_assert_eq(rename(program, aside), 0);
+    const char *id = submit(&ada, flume_job(1, ""));
+    WAIT_FOR(*GET(ada, "/jobs/%s/log", id)->body.data);
+    cr_expect_str_eq(text_at(GET(ada, "/jobs/%s?wait=0.3", id), "status"), "running");
+    cr_assert_eq(rename(aside, program), 0);
+    cr_expect_str_eq(text_at(await_end(&ada, id), "status"), "succeeded");
+}
+
 LAB_TEST(recovery, a_second_daemon_is_refused) {
     START();
     Outcome second = COMMAND("serve", "--listen", "127.0.0.1:0");

@@ -10,6 +10,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/statvfs.h>
 
 #define JOB(cells, end, frames)                                                                                        \
     "{\"model\": {\"type\": \"sgn\"}, \"grid\": " cells ", \"initial\": {\"surface\": \"1 + 0.1 * exp(-r^2)\"},"       \
@@ -210,6 +211,10 @@ static double metric(const Client *user, const char *name) {
 
 static void bench_memory(void) {
     enum { JOBS = 10000, BATCH = 500, WARM = 2000 };
+    /* Writing and removing so many small files can take a disk many minutes, and is not what is measured. */
+    struct statvfs memory;
+    if (statvfs("/dev/shm", &memory) == 0 && (double)memory.f_bavail * (double)memory.f_frsize > 2e9)
+        setenv("TMPDIR", "/dev/shm", false);
     Daemon daemon;
     daemon_prepare(&daemon);
     daemon_start(&daemon, NULL);
@@ -221,7 +226,9 @@ static void bench_memory(void) {
         if (count == WARM) warm = metric(&user, "process_resident_memory_bytes");
         replies_free();
     }
-    WAIT_FOR(metric(&user, "undular_jobs{status=\"succeeded\"}") == JOBS);
+    WAIT_FOR(metric(&user, "undular_cores_used") == 0);
+    if (metric(&user, "undular_jobs{status=\"succeeded\"}") != JOBS)
+        give_up("not every job succeeded: see %s", daemon.data.text);
     double last = metric(&user, "process_resident_memory_bytes");
     printf("%d tiny jobs at %.0f a second: the daemon holds %.1f MB after %d, and %.1f MB at the end\n", JOBS,
            JOBS / (clock_steady() - began), warm / 1e6, WARM, last / 1e6);
