@@ -46,7 +46,7 @@ def broken_links(page):
         if not target.exists() or (anchor and anchor not in anchors(target)):
             yield f"{page}: broken link {link}"
     for path in re.findall(r"`((?:solver|api|server|web|tests|tools|deploy|mk)/[\w./-]*)`", prose(page)):
-        if not (REPOSITORY / path).exists():
+        if "NAME" not in path and not (REPOSITORY / path).exists():
             yield f"{page}: there is no {path}"
 
 
