@@ -94,7 +94,8 @@ lab("starting out", (test) => {
       assert.match((await visit.download("Gauges (CSV)")).toString(), /^time,pier/);
     } finally {
       await visit.page.close();
-      proxy.close().closeAllConnections();
+      proxy.close();
+      proxy.closeAllConnections();
     }
   });
 
