@@ -89,7 +89,7 @@ void und_add_solitary(const UndSetup *setup, size_t index, const Solitary *wave,
 }
 
 double und_soliton_speed(const UndSetup *setup, size_t index) {
-    Solitary wave;
+    Solitary wave = {0};
     UndError error;
     bool exists = medium_of(setup) && index < setup->initial.soliton_count &&
                   und_shape_solitary(setup, index, &wave, NULL, &error);

@@ -271,9 +271,9 @@ typedef enum {
 typedef struct {
     const char *name, *units, *long_name;
     const char *standard_name; /* in the CF conventions, or NULL */
-    bool water, bubbles;       /* the models that have it */
     int min_dims;
-    bool steady; /* the same in every frame */
+    bool water, bubbles; /* the models that have it */
+    bool steady;         /* the same in every frame */
     bool needs_maxima;
 } UndOutputInfo;
 

@@ -38,11 +38,10 @@ INLINE void add_improved_dispersion(const CellRow *row, const Physics *physics, 
     }
     if (DIMS == 1 && domain->radial)
         divergence += depth * depth * slope[0] * load(domain->metric.curvature + row->at[0] + i);
-    Vec twist = ZERO;
-    if (DIMS == 2)
-        twist = (relaxed_surface(row, depths, i, 1, 1) - relaxed_surface(row, depths, i, -1, 1) -
-                 relaxed_surface(row, depths, i, 1, -1) + relaxed_surface(row, depths, i, -1, -1)) *
-                (0.25 * inverse[0] * inverse[1]);
+    Vec twist = DIMS == 1 ? ZERO
+                          : (relaxed_surface(row, depths, i, 1, 1) - relaxed_surface(row, depths, i, -1, 1) -
+                             relaxed_surface(row, depths, i, 1, -1) + relaxed_surface(row, depths, i, -1, -1)) *
+                                (0.25 * inverse[0] * inverse[1]);
     /* Beyond the slope and curvature of any wave, these terms would only release a step's gradient energy. */
     Vec sharpness = steepness;
     EACH(axis, DIMS) sharpness += 0.25 * (depth * bend[axis]) * (depth * bend[axis]);

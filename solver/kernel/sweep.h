@@ -58,9 +58,12 @@ INLINE void derive(const Sweep *sweep, int j, int k) {
 }
 
 INLINE void derive_layer(const Sweep *sweep, int layer) {
-    if (DIMS < 3) derive(sweep, layer, 0);
+#if DIMS < 3
+    derive(sweep, layer, 0);
+#else
     int margin = layer >= 0 && layer < sweep->tile->count[2] ? GHOST : 0;
-    for (int j = -margin; DIMS == 3 && j < sweep->tile->count[1] + margin; j++) derive(sweep, j, layer);
+    for (int j = -margin; j < sweep->tile->count[1] + margin; j++) derive(sweep, j, layer);
+#endif
 }
 
 /* Faces along x fetch the next row's base, and the row that will enter its stencil. Those along the
@@ -75,15 +78,15 @@ INLINE void look_ahead(const Sweep *sweep, int axis, FaceRow *row) {
 
 INLINE bool compute_faces(const Sweep *sweep, int axis, int j, int k) {
     const UndBox *tile = sweep->tile;
-    const Domain *domain = sweep->stage->domain;
+    const Metric *metric = &sweep->stage->domain->metric;
     FaceRow row = {.stage = sweep->stage,
                    .state = cell_at(sweep->stage->in, tile->first[0], tile->first[1] + j, tile->first[2] + k),
-                   .area = DIMS == 1 && domain->radial ? domain->metric.face_area + tile->first[0] : NULL,
+                   .area = metric->face_area ? metric->face_area + tile->first[0] : NULL,
                    .pitch = sweep->stage->in->pitch,
                    .stride = sweep->stage->in->stride[axis],
                    .out = face_row(sweep, axis, j, k),
                    .count = (int)tile->count[0] + (axis == 0),
-                   .on_axis = DIMS == 1 && tile->first[0] == 0 && domain->metric.axis_weight[0] != 0};
+                   .on_axis = DIMS == 1 && tile->first[0] == 0 && metric->axis_weight[0] != 0};
     EACH(s, WIDE) {
         int offset = s - GHOST;
         row.derived[s] = derived_row(sweep, j + (axis == 1) * offset, k + (axis == 2) * offset) + (axis == 0) * offset;

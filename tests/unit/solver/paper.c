@@ -6,7 +6,7 @@ TestSuite(paper, .timeout = 1200);
 static void expect_crest(UndSetup setup, double from, Crest truth, double tolerance) {
     UndSolver *solver = finished(&setup, (UndOptions){0});
     Profile depth = profile_along(solver, &setup, UND_DEPTH, 0);
-    Crest crest = highest_cell(&depth, from, INFINITY);
+    Crest crest = highest_point(&depth, from, INFINITY);
     expect_near(crest.height, truth.height, tolerance, "crest height");
     expect_near(crest.x, truth.x, depth.spacing, "crest position");
     expect_small(und_totals(solver).mass_drift, 1e-12, "mass drift");
@@ -32,7 +32,7 @@ Test(paper, dam_crest_and_plateau_with_no_safeguard) {
     double sum[2] = {0}, count = 0;
     for (int i = 0; i < depth.count; i++)
         if (fabs(x_of(&depth, i) + 60) < 40) sum[0] += depth.value[i], sum[1] += velocity.value[i], count++;
-    expect_near(highest_cell(&depth, 0, 300).height, 1.7276, 1e-3, "crest");
+    expect_near(highest_point(&depth, 0, 300).height, 1.7276, 1e-3, "crest");
     expect_near(sum[0] / count, 1.3693, 1e-3, "plateau depth");
     expect_near(sum[1] / count, 1.0742, 1e-3, "plateau velocity");
     cr_expect_eq(und_progress(solver).fallback_cells, 0);
@@ -50,7 +50,7 @@ Test(paper, circle_crest_and_section) {
     radial.scheme.cfl /= 2;
     UndSolver *solver = finished(&setup, (UndOptions){0});
     Profile section = profile_along(solver, &setup, UND_DEPTH, 0), ring = final_profile(&radial, UND_DEPTH);
-    expect_near(highest_cell(&section, 100, 300).height, 1.2293, 1e-3, "crest");
+    expect_near(highest_point(&section, 100, 300).height, 1.2293, 1e-3, "crest");
     expect_small(rms_difference(&ring, &section), 0.01, "section against the radial run");
     expect_small(und_totals(solver).mass_drift, 1e-12, "mass drift");
     free_profile(&section);

@@ -9,13 +9,17 @@ enum { CASES = 7 };
 
 static double varied_radius(double x, double y, double z) { return 1e-3 * (1 + (x + y + z > 0.02)); }
 
+static UndSetup plain_case(int index) {
+    UndMethod method = index % 2 ? UND_HIGH_ORDER : UND_IMEX;
+    if (index == 0) return radial_case(method, 9003);
+    if (index == 1) return dam_case(method, 9001);
+    if (index == 2) return circle_case(UND_SPLITTING, 131);
+    return index < 5 ? island_case(method, 101) : bubbly_pulse_case(method, 3, 23);
+}
+
 static UndSetup case_number(int index) {
-    UndSetup cases[CASES] = {dam_case(UND_HIGH_ORDER, 9001),    radial_case(UND_IMEX, 9003),
-                             circle_case(UND_SPLITTING, 131),   island_case(UND_HIGH_ORDER, 101),
-                             island_case(UND_IMEX, 99),         bubbly_pulse_case(UND_HIGH_ORDER, 3, 21),
-                             bubbly_pulse_case(UND_IMEX, 3, 23)};
-    UndSetup setup = cases[index];
-    setup.end_time = (double[CASES]){0.05, 1, 10, 4, 4, 2e-4, 2e-4}[index];
+    UndSetup setup = plain_case(index);
+    setup.end_time = (double[CASES]){1, 0.05, 10, 4, 4, 2e-4, 2e-4}[index];
     setup.track_maxima = setup.model == UND_SGN;
     setup.boundary[0][1] = (UndBoundary){UND_SPONGE, .width = setup.grid.axis[0].max / 4};
     setup.bubbles.bubble_radius = field_of(varied_radius);
