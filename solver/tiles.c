@@ -39,7 +39,7 @@ static void cut_region(UndSolver *solver, const UndBox *region) {
     int64_t parts[3] = {parts_of(units[0], solver->kernel->tile_width / MOST_LANES),
                         parts_of(units[1], dims == 3 ? TILE_DEPTH : TILE_LAYERS), parts_of(units[2], TILE_LAYERS)};
     if (units[last] <= 0) return;
-    while (parts[0] * parts[1] * parts[2] % threads && parts[last] < units[last]) parts[last]++;
+    while (parts[last] % threads && parts[last] < units[last]) parts[last]++;
     for (int64_t n = 0; n < parts[0] * parts[1] * parts[2]; n++, solver->tile_count++)
         for (int64_t axis = 0, rest = n; axis < 3 && solver->tiles; rest /= parts[axis++]) {
             int64_t part = rest % parts[axis], unit = axis ? 1 : MOST_LANES;
@@ -91,12 +91,11 @@ static void sweep_tiles(UndSolver *solver, const Stage *stage, size_t first, siz
         for (size_t tile = first; tile < end; tile++) sweep_tile(solver, stage, tile, 0);
         return;
     }
-    /* A line of cells fits the caches, and stays there if each thread keeps its part. */
-    omp_set_schedule(solver->setup.grid.dims == 1 ? omp_sched_static : omp_sched_dynamic, 0);
+    /* Each thread keeps one block of tiles. Neighbouring strips on two threads would share cache lines. */
 #pragma omp parallel num_threads(solver->options.threads)
     {
         unsigned mode = und_flush_denormals();
-#pragma omp for schedule(runtime) nowait
+#pragma omp for schedule(static) nowait
         for (size_t tile = first; tile < end; tile++) sweep_tile(solver, stage, tile, omp_get_thread_num());
         und_restore_denormals(mode);
     }
