@@ -66,8 +66,8 @@ Test(shore, floods_over_random_cliffs_and_islands_finish) {
         Profile depth = whole_field(solver, &setup, UND_DEPTH);
         cr_expect_geq(least_value(&depth), 0);
         expect_small(und_totals(solver).mass_drift, 1e-12, "mass drift");
-        /* Improved dispersion gives a cliff of water a gradient energy that the total leaves out. */
-        if (setup.water.dispersion_alpha == 1)
+        /* With imex or improved dispersion, violent flow on a steep bed can gain energy (docs/models.md). */
+        if (setup.scheme.method == UND_HIGH_ORDER && setup.water.dispersion_alpha == 1)
             cr_expect_leq(und_totals(solver).energy_drift, 0.01, "seed %d gains %g", index,
                           und_totals(solver).energy_drift);
         cr_expect_lt(und_progress(solver).steps, 4 * und_plan_of(solver)->steps, "seed %d crawls", index);
