@@ -38,22 +38,24 @@ async function largeFrame(visit: Visit, user: Member): Promise<void> {
   report("4000² frame, unpacked", `${(unpacked / 1e6).toFixed(2)} MB`, "under 2 MB", unpacked > 0 && unpacked < 2e6);
 }
 
-/** Counts different frames on the screen at the display's ticks, over one pass from the first to the last. */
-function playOnce(visit: Visit, frames: number): Promise<number> {
+/** Counts the changes of frame on the screen, at the display's ticks. */
+function framesPerSecond(visit: Visit, seconds: number): Promise<number> {
   return visit.page.evaluate(
-    (count) =>
+    (span) =>
       new Promise<number>((resolve) => {
-        const labels = new Set<string>();
-        let start = 0;
+        const start = performance.now();
+        let shown = "";
+        let changes = -1;
         requestAnimationFrame(function tick() {
           const label = document.querySelector(".plot-area")?.ariaLabel ?? "";
-          if (start === 0 && label.includes("t = 0 s")) start = performance.now();
-          if (start > 0) labels.add(label);
-          if (labels.size > count) resolve((1000 * count) / (performance.now() - start));
+          if (label !== shown) changes++;
+          shown = label;
+          const elapsed = (performance.now() - start) / 1000;
+          if (elapsed > span) resolve(changes / elapsed);
           else requestAnimationFrame(tick);
         });
       }),
-    frames,
+    seconds,
   );
 }
 
@@ -61,8 +63,9 @@ async function playback(visit: Visit, user: Member): Promise<void> {
   const frames = 60;
   const id = await user.run(roughSea(800, frames));
   await visit.go(`jobs/${id}?play=1&rate=60`);
-  const loading = await playOnce(visit, frames);
-  const rate = await playOnce(visit, frames);
+  const loading = await framesPerSecond(visit, 2);
+  await framesPerSecond(visit, 6);
+  const rate = await framesPerSecond(visit, 4);
   report("800² frames as a shaded map, once loaded", `${rate.toFixed(1)} a second`, "30 or more", rate >= 30);
   console.log(`${"  and while loading".padEnd(44)}${`${loading.toFixed(1)} a second`.padStart(12)}`);
 }
