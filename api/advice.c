@@ -32,6 +32,15 @@ static void warn_of_coarse_grid(Job *job) {
                   width, length);
 }
 
+/* On cells far wider than the dispersion length, a small lambda is the sound choice. */
+static bool is_below_automatic(const Job *job) {
+    UndSetup setup = job->setup;
+    UndPlan automatic;
+    UndError error;
+    setup.lambda = 0;
+    return und_plan(&setup, &automatic, &error) && job->plan.lambda < automatic.lambda;
+}
+
 static void warn_of_model(Job *job) {
     const UndPlan *plan = &job->plan;
     double speed_squared = plan->wave_speed * plan->wave_speed;
@@ -40,7 +49,7 @@ static void warn_of_model(Job *job) {
                   "A void fraction of %.3g is not dilute. The model neglects how "
                   "bubbles act on each other, which matters above about %g.",
                   plan->largest_void_fraction, DILUTE_VOID_FRACTION);
-    if (!job->setup.water.hydrostatic && plan->lambda < speed_squared)
+    if (!job->setup.water.hydrostatic && plan->lambda < speed_squared && is_below_automatic(job))
         fault_add(job->warnings, "/model/lambda",
                   "λ = %.3g is below the square of the wave speed, %.3g m²/s², so dispersion "
                   "will be far off. \"auto\" picks a sound value.",

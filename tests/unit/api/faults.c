@@ -171,3 +171,11 @@ Test(warnings, name_what_to_change) {
                    "/boundaries/x/0/period", "short for a depth of 1 m");
     expect_warning(WATER, "{'initial': {'surface': {'file': 'a'}}}", "/initial/surface", "Opened for /initial/surface");
 }
+
+Test(warnings, never_blame_the_automatic_lambda) {
+    Job *job = accepted(WATER, "{'grid': {'x': {'cells': 8}}}");
+    cr_expect_lt(job->plan.lambda, 9.81);
+    expect_entry(job->warnings, "/grid/x/cells", "wider than the depth");
+    cr_expect_eq(json_array_size(job->warnings), 1);
+    job_free(job);
+}
