@@ -2,6 +2,7 @@
  * includes this one:
  *   CARRIED  how many of its properties move with the flow
  *   PROBES   how many quantities must stay positive
+ *   WATER    1 if its density is a depth, and eta stands in for that
  *   SHORE    1 if it has a bed, which may be dry
  * docs/models.md lists the functions that it then defines. */
 #ifndef SOLVER_KERNEL_CELL_H
