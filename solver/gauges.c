@@ -46,9 +46,7 @@ static double level_in(const UndSolver *solver, const int64_t cell[3]) {
         at[axis] = cell[axis] - solver->slab.first[axis];
         if (at[axis] < 0 || at[axis] >= solver->slab.count[axis]) return 0;
     }
-    if (solver->plan.has_shore &&
-        *cell_at(&solver->state, at[0], at[1], at[2]) <= solver->domain.physics.water.wet_depth)
-        return NAN;
+    if (solver->plan.has_shore && *row_at(&solver->state, at) <= solver->domain.physics.water.wet_depth) return NAN;
     double values[MOST_LANES];
     solver->kernel->output(&solver->domain, &solver->state, medium_of(&solver->setup)->level_output, at, 1, values);
     return values[0];

@@ -63,7 +63,7 @@ static void copy_ghosts(const UndSolver *solver, const Planes *planes, int axis,
     const ptrdiff_t outward = (side ? 1 : -1) * planes->stride[axis], apart = planes->stride[across_of(axis)];
     const ptrdiff_t step = periodic ? outward : -outward,
                     source = periodic ? (1 - solver->slab.count[axis]) * outward : 0;
-    double *edge = cell_at(planes, at[0], at[1], at[2]);
+    double *edge = row_at(planes, at);
     for (int n = 0; n < planes->count; n++, edge += planes->pitch) {
         double sign = n == odd ? -1 : 1;
         for (double *line = edge; line != edge + count * apart; line += apart)

@@ -18,8 +18,6 @@ typedef struct {
     double rows[5 + PROPERTIES][SAMPLE_RUN + MOST_LANES];
 } Filling;
 
-static double *row_in(const Planes *planes, const int64_t at[3]) { return cell_at(planes, at[0], at[1], at[2]); }
-
 static void note_calm_edges(UndSolver *solver, const int64_t at[3], const Sample *sample) {
     const int64_t *count = solver->slab.count;
     for (int edge = 0; edge < 2 * solver->setup.grid.dims; edge++) {
@@ -37,12 +35,12 @@ static void keep_fields(UndSolver *solver, const int64_t at[3], const Sample *sa
     const Domain *domain = &solver->domain;
     double bed = sample->property[BED];
     note_calm_edges(solver, at, sample);
-    if (domain->bed.origin) *row_in(&domain->bed, at) = bed;
-    if (domain->manning.origin) *row_in(&domain->manning, at) = sample->property[MANNING];
+    if (domain->bed.origin) *row_at(&domain->bed, at) = bed;
+    if (domain->manning.origin) *row_at(&domain->manning, at) = sample->property[MANNING];
     if (domain->start_level.origin)
-        *row_in(&domain->start_level, at) = sample->level - bed > domain->physics.water.wet_depth ? sample->level : bed;
+        *row_at(&domain->start_level, at) = sample->level - bed > domain->physics.water.wet_depth ? sample->level : bed;
     for (int n = 0; n < MAXIMA && domain->maxima.origin; n++)
-        row_in(&domain->maxima, at)[n * domain->maxima.pitch] = NAN;
+        row_at(&domain->maxima, at)[n * domain->maxima.pitch] = NAN;
 }
 
 static void set_row(const StartRow *row, int i, const Sample *sample, double inertia) {
@@ -91,13 +89,13 @@ static void slope_run(void *context, const int64_t at[3], int count) {
     const Domain *domain = &solver->domain;
     for (int axis = 0; axis < solver->setup.grid.dims; axis++)
         for (int i = 0; i < count; i++) {
-            const double *b = row_in(&domain->bed, at) + i;
+            const double *b = row_at(&domain->bed, at) + i;
             ptrdiff_t s = domain->bed.stride[axis];
             double plain = (b[s] - b[-s]) / 2, slope = 1.6 * plain - (b[2 * s] - b[-2 * s]) / 5 +
                                                        (b[3 * s] - b[-3 * s]) * 4 / 105 - (b[4 * s] - b[-4 * s]) / 280;
             slope = fmin(fmax(slope, fmin(plain / 2, plain * 2)), fmax(plain / 2, plain * 2)) *
                     domain->inverse_spacing[axis];
-            row_in(&domain->bed_slope, at)[axis * domain->bed_slope.pitch + i] =
+            row_at(&domain->bed_slope, at)[axis * domain->bed_slope.pitch + i] =
                 fmin(fmax(slope, -STEEPEST_BED), STEEPEST_BED);
         }
 }

@@ -70,8 +70,7 @@ typedef struct {
 static void sum_run(void *context, const int64_t at[3], int count) {
     Summing *summing = context;
     const UndSolver *solver = summing->solver;
-    const double *density = cell_at(&solver->state, at[0], at[1], at[2]),
-                 *inverse = solver->domain.metric.inverse_volume;
+    const double *density = row_at(&solver->state, at), *inverse = solver->domain.metric.inverse_volume;
     double energy[LONGEST_RUN], mass_sum = 0, energy_sum = 0;
     solver->kernel->energy(&solver->domain, &solver->state, at, count, energy);
 #pragma omp simd reduction(+ : mass_sum, energy_sum)

@@ -22,6 +22,8 @@ static inline double *cell_at(const Planes *planes, int64_t i, int64_t j, int64_
     return planes->origin + i + j * planes->stride[1] + k * planes->stride[2];
 }
 
+static inline double *row_at(const Planes *planes, const int64_t at[3]) { return cell_at(planes, at[0], at[1], at[2]); }
+
 double und_planes_bytes(int dims, const int64_t cells[3], int count);
 bool und_planes_create(Planes *planes, int dims, const int64_t cells[3], int count); /* zeroed */
 void und_planes_destroy(Planes *planes);

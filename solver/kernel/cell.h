@@ -55,8 +55,6 @@ INLINE Vec specific_volume(const Physics *physics, const Cell *cell) {
     return SHORE ? choose(less(splat(physics->water.dry_depth), density), 1 / density, ZERO) : 1 / density;
 }
 
-INLINE double *row_at(const Planes *planes, const int64_t at[3]) { return cell_at(planes, at[0], at[1], at[2]); }
-
 INLINE Vec bed_at(const Domain *domain, const int64_t at[3], ptrdiff_t offset) {
     return SHORE ? load(row_at(&domain->bed, at) + offset) : splat(domain->physics.water.flat_bed);
 }
