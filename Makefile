@@ -17,7 +17,7 @@ sources = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 API_SOURCES := $(call sources,api)
-SERVER_SOURCES := $(filter-out server/main.c server/mpi/%,$(call sources,server))
+SERVER_SOURCES := $(filter-out server/main.c server/main_mpi.c server/worker/mpi/%,$(call sources,server))
 # In link order, which is the one direction that dependencies may run.
 ARCHIVES := $(BUILD)/libserver.a $(BUILD)/libapi.a $(BUILD)/libundular.a
 

@@ -13,6 +13,6 @@ $(BUILD)/bench/plain: tests/bench/plain.c
 	@mkdir -p $(@D)
 	$(CC) -O2 -o $@ $< -lm
 
-$(BUILD)/bench/limits: tests/bench/limits.c solver/kernel/vec.h
+$(BUILD)/bench/limits: tests/bench/limits.c solver/simd/vec.h
 	@mkdir -p $(@D)
 	$(CC) -O2 -march=native -I. -o $@ $< -lm

@@ -2,8 +2,8 @@ PACKAGES += qhull_r
 
 # HDF5 is reached through libnetcdf at run time, so only its header is needed here.
 HDF5_FLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags hdf5)) -DNETCDF_SONAME='"$(call soname,netcdf,netcdf)"'
-$(BUILD)/obj/server/inputs/hdf5_check.o: OBJECT_FLAGS = $(HDF5_FLAGS)
-$(BUILD)/lint/server/inputs/hdf5_check.ok: TIDY_FLAGS += $(HDF5_FLAGS)
+$(BUILD)/obj/server/formats/inputs/hdf5_check.o: OBJECT_FLAGS = $(HDF5_FLAGS)
+$(BUILD)/lint/server/formats/inputs/hdf5_check.ok: TIDY_FLAGS += $(HDF5_FLAGS)
 
 # The tests write their NetCDF and HDF5 files with the libraries themselves.
 $(BUILD)/obj/tests/unit/inputs/netcdf.o: OBJECT_FLAGS = $(HDF5_FLAGS)

@@ -1,6 +1,6 @@
 # `make mpi` builds undular-mpi. Nothing else needs MPI.
 MPI_PACKAGE ?= ompi-c
-MPI_OBJECTS := $(call objects,$(call sources,server/mpi))
+MPI_OBJECTS := $(call objects,server/main_mpi.c $(call sources,server/worker/mpi))
 MPI_CFLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(MPI_PACKAGE)))
 MPI_LIBS = $(shell pkg-config --libs $(MPI_PACKAGE))
 
@@ -21,7 +21,7 @@ test-mpi: export ASAN_OPTIONS = detect_leaks=0
 test-mpi: $(BUILD)/undular $(BUILD)/undular-mpi
 	$(RESULTS_TESTS) test_mpi
 
-$(BUILD)/bench/halo: $(BUILD)/obj/tests/bench/halo.o $(BUILD)/obj/server/mpi/mpi_team.o $(ARCHIVES)
+$(BUILD)/bench/halo: $(BUILD)/obj/tests/bench/halo.o $(BUILD)/obj/server/worker/mpi/mpi_team.o $(ARCHIVES)
 	@mkdir -p $(@D)
 	$(LINK) -o $@ $^ $(MPI_LIBS) $(LIBS)
 $(BUILD)/obj/tests/bench/halo.o: OBJECT_FLAGS = $(MPI_CFLAGS)

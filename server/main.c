@@ -1,7 +1,7 @@
+#include "server/base/version.h"
 #include "server/cli/commands.h"
 #include "server/cli/options.h"
 #include "server/daemon/commands.h"
-#include "server/util/version.h"
 
 #include <stdio.h>
 #include <string.h>

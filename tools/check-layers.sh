@@ -22,18 +22,24 @@ rule "The solver is numerics only" solver '<(jansson|microhttpd|sqlite3|sodium|m
 rule "The api depends on nothing above it" api '["<](server|tests)/|<(microhttpd|sqlite3|mpi)'
 rule "The server does not depend on its tests" server '["<]tests/'
 rule "The solver has one public header" "api server" '["<]solver/' 'solver/undular\.h'
-rule "Only the store opens SQLite" server '<sqlite3' '^server/store/'
-rule "Only the HTTP layer knows its library" server '<microhttpd' '^server/http/'
-rule "Only undular-mpi needs MPI" server '<mpi\.h' '^server/mpi/'
-rule "A worker knows nothing of the daemon" "server/run server/results server/export server/inputs server/mpi server/util" \
-    '"server/(daemon|errand|http|routes|store|scheduler|slurm)/'
+rule "Only the store opens SQLite" server '<sqlite3' '^server/daemon/store/'
+rule "Only the HTTP layer knows its library" server '<microhttpd' '^server/daemon/http/'
+rule "Only undular-mpi needs MPI" server '<mpi\.h' '^server/(worker/mpi/|main_mpi)'
 
-# tsort fails on a cycle, and names its members.
-if ! { grep -rsoP '^\s*#\s*include\s*"\Kserver/\w+(?=/)' server/*/ || true; } |
-    sed -E 's|^(server/\w+)[^:]*:|\1 |' | tsort >/dev/null; then
-    echo "Those folders of the server depend on each other." >&2
-    status=1
-fi
+# in_order ROOT FOLDER...: each folder includes only itself and those named before it.
+in_order() {
+    local root=$1 folder
+    shift
+    while (($# > 1)); do
+        folder=$1
+        shift
+        rule "$root/$folder may use only the folders below it" "$root/$folder" "\"$root/($(IFS='|' && echo "$*"))/"
+    done
+}
+
+in_order server base formats worker cli daemon
+in_order server/formats inputs results export
+in_order server/daemon http errand store scheduler slurm routes
 
 ((status)) || echo "Dependencies run one way."
 exit "$status"

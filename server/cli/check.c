@@ -1,12 +1,12 @@
 #include "server/cli/commands.h"
 
+#include "server/base/clock.h"
+#include "server/base/json.h"
+#include "server/base/size.h"
 #include "server/cli/options.h"
-#include "server/run/input_copies.h"
-#include "server/run/log.h"
-#include "server/run/start.h"
-#include "server/util/clock.h"
-#include "server/util/json.h"
-#include "server/util/size.h"
+#include "server/worker/input_copies.h"
+#include "server/worker/log.h"
+#include "server/worker/start.h"
 
 #include <inttypes.h>
 #include <omp.h>

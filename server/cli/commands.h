@@ -2,7 +2,7 @@
 #ifndef SERVER_CLI_COMMANDS_H
 #define SERVER_CLI_COMMANDS_H
 
-#include "server/util/team.h"
+#include "server/base/team.h"
 
 int command_run(int argc, char **argv);
 int command_check(int argc, char **argv);

@@ -1,8 +1,8 @@
 #include "server/cli/commands.h"
 
 #include "api/examples.h"
+#include "server/base/json.h"
 #include "server/cli/options.h"
-#include "server/util/json.h"
 
 #include <stdio.h>
 

@@ -1,10 +1,10 @@
 #include "server/cli/commands.h"
 
+#include "server/base/files.h"
 #include "server/cli/options.h"
-#include "server/export/export.h"
-#include "server/results/folder.h"
-#include "server/run/log.h"
-#include "server/util/files.h"
+#include "server/formats/export/export.h"
+#include "server/formats/results/folder.h"
+#include "server/worker/log.h"
 
 #include <limits.h>
 #include <math.h>

@@ -1,10 +1,10 @@
 #include "server/cli/commands.h"
 
 #include "server/cli/options.h"
-#include "server/run/isa.h"
-#include "server/run/log.h"
-#include "server/run/run.h"
-#include "server/run/signals.h"
+#include "server/worker/isa.h"
+#include "server/worker/log.h"
+#include "server/worker/run.h"
+#include "server/worker/signals.h"
 
 #include <omp.h>
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 /* `undular backup`. */
+#include "server/base/size.h"
 #include "server/daemon/commands.h"
 #include "server/daemon/settings.h"
-#include "server/store/store.h"
-#include "server/util/size.h"
+#include "server/daemon/store/store.h"
 
 #include <stdio.h>
 

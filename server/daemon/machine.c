@@ -1,6 +1,6 @@
 #include "server/daemon/machine.h"
 
-#include "server/util/files.h"
+#include "server/base/files.h"
 
 #include <math.h>
 #include <omp.h>

@@ -1,10 +1,10 @@
 /* `undular serve`: puts the store, the scheduler and the HTTP service together, and takes them apart. */
 #include "server/daemon/commands.h"
+#include "server/daemon/errand/errand.h"
 #include "server/daemon/machine.h"
+#include "server/daemon/routes/service.h"
 #include "server/daemon/settings.h"
 #include "server/daemon/welcome.h"
-#include "server/errand/errand.h"
-#include "server/routes/service.h"
 
 #include <fcntl.h>
 #include <malloc.h>

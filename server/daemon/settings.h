@@ -2,9 +2,9 @@
 #ifndef SERVER_DAEMON_SETTINGS_H
 #define SERVER_DAEMON_SETTINGS_H
 
+#include "server/base/files.h"
 #include "server/cli/options.h"
-#include "server/scheduler/backend.h"
-#include "server/util/files.h"
+#include "server/daemon/scheduler/backend.h"
 
 typedef struct {
     const char *config, *data, *listen, *web, *public_url, *tls_cert, *tls_key, *request_log;

@@ -1,8 +1,8 @@
 /* `undular user`: accounts from the command line. A running daemon sees each change at once. */
+#include "server/base/size.h"
 #include "server/daemon/commands.h"
 #include "server/daemon/settings.h"
 #include "server/daemon/welcome.h"
-#include "server/util/size.h"
 
 #include <grp.h>
 #include <math.h>

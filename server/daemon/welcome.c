@@ -1,7 +1,7 @@
 #include "server/daemon/welcome.h"
 
 #include "api/examples.h"
-#include "server/util/json.h"
+#include "server/base/json.h"
 
 #include <pwd.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef SERVER_DAEMON_WELCOME_H
 #define SERVER_DAEMON_WELCOME_H
 
-#include "server/store/users.h"
+#include "server/daemon/store/users.h"
 
 /* The daemon leaves its address in the data folder, for the links that other commands print. */
 void remember_url(const Store *store, const char *url);

@@ -1,5 +1,5 @@
 /* Every route, tried by everyone. The routes come from the OpenAPI document, so none can be left out. */
-#include "server/routes/call.h"
+#include "server/daemon/routes/call.h"
 #include "tests/api/lab.h"
 
 static json_t *read_api(void) {

@@ -1,6 +1,6 @@
 #include "tests/api/lab.h"
 
-#include "server/run/worker.h"
+#include "server/worker/worker.h"
 
 #include <math.h>
 #include <stdarg.h>

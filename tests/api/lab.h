@@ -2,7 +2,7 @@
 #ifndef TESTS_API_LAB_H
 #define TESTS_API_LAB_H
 
-#include "server/store/values.h"
+#include "server/daemon/store/values.h"
 #include "tests/support/client.h"
 
 #include <criterion/criterion.h>

@@ -1,5 +1,5 @@
 /* Nothing is lost: kills, stops, a full disk, backups and versions. */
-#include "server/run/lock.h"
+#include "server/worker/lock.h"
 #include "tests/api/lab.h"
 
 #include <sqlite3.h>

@@ -2,8 +2,8 @@
  *
  * Steps a periodic grid with ROWS on each rank, so that each has a neighbour on both sides, and prints
  * as JSON what one step takes and sends. */
-#include "server/mpi/mpi_team.h"
-#include "server/util/clock.h"
+#include "server/base/clock.h"
+#include "server/worker/mpi/mpi_team.h"
 
 #include <math.h>
 #include <mpi.h>

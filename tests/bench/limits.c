@@ -1,6 +1,6 @@
 /* One thread's limits on this processor, in doubles a second: fused multiply-adds, additions,
  * divisions, square roots, and streaming from memory. Built with -march=native. */
-#include "solver/kernel/vec.h"
+#include "solver/simd/vec.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,8 +1,8 @@
 /* The daemon's figures: latency under load, listing against the number of jobs, start of jobs, memory. */
+#include "server/base/memory.h"
 #include "server/daemon/machine.h"
-#include "server/store/jobs.h"
-#include "server/store/users.h"
-#include "server/util/memory.h"
+#include "server/daemon/store/jobs.h"
+#include "server/daemon/store/users.h"
 #include "tests/support/client.h"
 
 #include <math.h>

@@ -27,12 +27,12 @@ breaks_layers() {
     ! "$REPOSITORY/tools/check-layers.sh" tree >/dev/null 2>&1
 }
 check "solver may not include api" breaks_layers solver/a.c '"api/job.h"'
-check "api may not include server" breaks_layers api/a.c '"server/util/text.h"'
-check "server may not reach inside the solver" breaks_layers server/run/a.c '"solver/kernel.h"'
-check "a worker may not open SQLite" breaks_layers server/run/a.c '<sqlite3.h>'
-check "server may include the solver's header" fails breaks_layers server/run/a.c '"solver/undular.h"'
+check "api may not include server" breaks_layers api/a.c '"server/base/text.h"'
+check "server may not reach inside the solver" breaks_layers server/worker/a.c '"solver/collocated/kernel.h"'
+check "a worker may not open SQLite" breaks_layers server/worker/a.c '<sqlite3.h>'
+check "server may include the solver's header" fails breaks_layers server/worker/a.c '"solver/undular.h"'
 
-mkdir tree/server/results
-echo '#include "server/results/b.h"' >tree/server/run/a.c
-echo '#include "server/run/a.h"' >tree/server/results/b.c
+mkdir -p tree/server/formats/results
+echo '#include "server/formats/results/b.h"' >tree/server/worker/a.c
+echo '#include "server/worker/a.h"' >tree/server/formats/results/b.c
 check "the server's folders may not form a cycle" fails "$REPOSITORY/tools/check-layers.sh" tree 2>/dev/null

@@ -1,6 +1,6 @@
 #include "tests/support/client.h"
 
-#include "server/util/memory.h"
+#include "server/base/memory.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_CLIENT_H
 #define TESTS_SUPPORT_CLIENT_H
 
-#include "server/util/json.h"
+#include "server/base/json.h"
 #include "tests/support/daemon.h"
 
 #include <curl/curl.h>

@@ -2,8 +2,8 @@
 #ifndef TESTS_SUPPORT_DAEMON_H
 #define TESTS_SUPPORT_DAEMON_H
 
-#include "server/util/clock.h"
-#include "server/util/files.h"
+#include "server/base/clock.h"
+#include "server/base/files.h"
 
 #include <unistd.h>
 

@@ -1,6 +1,6 @@
 #include "tests/unit/inputs/fixture.h"
 
-#include "server/util/json.h"
+#include "server/base/json.h"
 
 static void expect_json(json_t *value, const char *const *parts) {
     cr_assert(value);

@@ -1,6 +1,6 @@
 #include "tests/unit/inputs/fixture.h"
 
-#include "server/util/memory.h"
+#include "server/base/memory.h"
 
 #include <stdlib.h>
 #include <unistd.h>

@@ -2,7 +2,7 @@
 #ifndef TESTS_UNIT_INPUTS_FIXTURE_H
 #define TESTS_UNIT_INPUTS_FIXTURE_H
 
-#include "server/inputs/loader.h"
+#include "server/formats/inputs/loader.h"
 
 #include <criterion/criterion.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* Orientation, registration, coverage and holes of the 2-D text formats. */
 #include "tests/unit/inputs/fixture.h"
 
-#include "server/util/memory.h"
+#include "server/base/memory.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 /* A job file together with the files beside it. */
 #include "tests/unit/inputs/fixture.h"
 
-#include "server/util/json.h"
-#include "server/util/memory.h"
+#include "server/base/json.h"
+#include "server/base/memory.h"
 
 #include <stdlib.h>
 #include <unistd.h>

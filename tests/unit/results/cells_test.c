@@ -1,4 +1,4 @@
-#include "server/results/chunk.h"
+#include "server/formats/results/chunk.h"
 
 #include <criterion/criterion.h>
 #include <stdlib.h>

@@ -1,10 +1,10 @@
 /* Each job starts from a formula that is linear in each coordinate, so any value shown can be checked. */
-#include "server/results/display.h"
+#include "server/formats/results/display.h"
 
-#include "server/inputs/inputs.h"
-#include "server/run/run.h"
-#include "server/util/json.h"
-#include "server/util/memory.h"
+#include "server/base/json.h"
+#include "server/base/memory.h"
+#include "server/formats/inputs/inputs.h"
+#include "server/worker/run.h"
 
 #include <criterion/criterion.h>
 #include <math.h>

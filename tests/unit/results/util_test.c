@@ -1,6 +1,6 @@
-#include "server/util/csv.h"
-#include "server/util/files.h"
-#include "server/util/json.h"
+#include "server/base/csv.h"
+#include "server/base/files.h"
+#include "server/base/json.h"
 
 #include <criterion/criterion.h>
 #include <errno.h>

@@ -1,4 +1,4 @@
-#include "server/scheduler/queue.h"
+#include "server/daemon/scheduler/queue.h"
 
 #include <criterion/criterion.h>
 #include <stdlib.h>

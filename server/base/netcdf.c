@@ -1,0 +1,22 @@
+#include "server/base/netcdf.h"
+
+#include <pthread.h>
+
+#ifndef NETCDF_SONAME /* the build names the version that it compiled against */
+#define NETCDF_SONAME "libnetcdf.so"
+#endif
+
+static pthread_mutex_t in_use = PTHREAD_MUTEX_INITIALIZER;
+
+const Netcdf *netcdf_acquire(Error *error) {
+    static const char *const NAMES[] = {NETCDF_FUNCTIONS(LIBRARY_NAME) NULL};
+    static Netcdf netcdf;
+    static bool loaded;
+    pthread_mutex_lock(&in_use);
+    loaded = loaded || library_load(NETCDF_SONAME, NAMES, &netcdf, error);
+    if (loaded) return &netcdf;
+    pthread_mutex_unlock(&in_use);
+    return NULL;
+}
+
+void netcdf_release(void) { pthread_mutex_unlock(&in_use); }

@@ -1,0 +1,6 @@
+#ifndef SERVER_BASE_VERSION_H
+#define SERVER_BASE_VERSION_H
+
+#define UNDULAR_VERSION "0.1.0"
+
+#endif

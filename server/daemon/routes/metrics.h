@@ -1,0 +1,14 @@
+/* Counts of requests, for GET /metrics. Thread-safe. */
+#ifndef SERVER_DAEMON_ROUTES_METRICS_H
+#define SERVER_DAEMON_ROUTES_METRICS_H
+
+#include "server/daemon/routes/call.h"
+
+typedef struct Metrics Metrics;
+
+Metrics *metrics_create(void);
+void metrics_destroy(Metrics *metrics);
+void metrics_count_request(Metrics *metrics, const Route *route, int status); /* `route` may be NULL */
+void metrics_time_request(Metrics *metrics, double seconds);
+
+#endif

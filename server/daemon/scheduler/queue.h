@@ -1,0 +1,57 @@
+/* Who runs next. Each user has a lane, in order of submission. The turn goes to the user with the fewest
+ * cores in use, and among equals to the one who has waited longest. Not thread-safe. */
+#ifndef SERVER_DAEMON_SCHEDULER_QUEUE_H
+#define SERVER_DAEMON_SCHEDULER_QUEUE_H
+
+#include "server/daemon/store/jobs.h"
+
+typedef struct {
+    int64_t number;
+    Id id;
+    Demand demand;
+} Waiting;
+
+typedef struct Lane {
+    int64_t user;
+    double most_cores; /* the user's quota; for the owner of the queue to keep fresh, as is `held` */
+    const char *held;  /* why none of this user's jobs may start, or NULL */
+    Waiting *jobs;
+    size_t count, capacity;
+    int cores_used;
+    uint64_t last_turn;
+    struct Lane *next;
+} Lane;
+
+/* Set the two budgets and zero the rest. A remote job counts as one core and no memory. */
+typedef struct {
+    int cores;
+    double memory_bytes;
+    int cores_used;
+    double memory_used;
+    uint64_t turns;
+    Lane *lanes;
+} Queue;
+
+typedef struct {
+    int64_t user;
+    Waiting job;
+    int threads, cores;
+    double memory_bytes;
+} Grant;
+
+void queue_add(Queue *queue, int64_t user, const Waiting *job);
+void queue_remove(Queue *queue, int64_t user, int64_t number);
+void queue_free(Queue *queue);
+
+/* Takes the next job that may start now. If the turn is a job's that does not fit yet, cores are kept for
+ * it, except from a job that should end within `idle_seconds`, before any running job does. */
+bool queue_take(Queue *queue, double idle_seconds, Grant *grant);
+Grant queue_admit(Queue *queue, int64_t user, const Waiting *job); /* out of turn, whatever the budget */
+void queue_give_back(Queue *queue, const Grant *grant);
+
+/* From 1, supposing that users take turns; 0 if the job is not waiting. `reason` gets why it waits. */
+int64_t queue_position(const Queue *queue, int64_t user, int64_t number, const char **reason);
+int64_t queue_length(const Queue *queue);
+int queue_cores_of(const Queue *queue, int64_t user);
+
+#endif

@@ -1,0 +1,17 @@
+/* Runs Slurm's commands. Arguments go straight to exec, never through a shell. */
+#ifndef SERVER_DAEMON_SLURM_COMMAND_H
+#define SERVER_DAEMON_SLURM_COMMAND_H
+
+#include "server/base/buffer.h"
+#include "server/daemon/scheduler/backend.h"
+
+typedef struct {
+    Buffer output;                /* stdout; `data` is never NULL. The caller frees it */
+    char complaint[BACKEND_TEXT]; /* on failure, the cause on one line */
+    bool passing;                 /* the failure is of a kind that may go away by itself */
+} SlurmReply;
+
+/* `arguments` ends with NULL. `input` is a descriptor for its stdin, or -1. */
+bool slurm_command(const char *const *arguments, int input, SlurmReply *reply);
+
+#endif

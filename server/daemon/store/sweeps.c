@@ -1,0 +1,52 @@
+#include "server/base/clock.h"
+#include "server/daemon/store/jobs.h"
+#include "server/daemon/store/sql.h"
+
+#include <stdlib.h>
+
+void sweep_record_free(SweepRecord *sweep) {
+    free(sweep->owner_name);
+    free(sweep->name);
+    json_decref(sweep->parameters);
+    *sweep = (SweepRecord){0};
+}
+
+void sweep_add(Db *db, int64_t owner, Id id, const char *name, const json_t *parameters) {
+    db_run(db, SQL("INSERT INTO sweeps (id, owner, name, created, parameters) VALUES (?1, ?2, ?3, ?4, ?5)",
+                   TEXT(id.text), INT(owner), TEXT(name), REAL(clock_unix()), JSON(parameters)));
+}
+
+bool sweep_find(Db *db, Id id, SweepRecord *sweep) {
+    Rows rows =
+        db_query(db, SQL("SELECT sweeps.number, owner, users.name, sweeps.name, shared, sweeps.created, parameters"
+                         " FROM sweeps JOIN users ON users.number = owner WHERE id = ?1",
+                         TEXT(id.text)));
+    *sweep = (SweepRecord){.id = id};
+    if (!rows_next(&rows)) return false;
+    sweep->number = rows_int(&rows);
+    sweep->owner = rows_int(&rows);
+    sweep->owner_name = rows_copy(&rows);
+    sweep->name = rows_copy(&rows);
+    sweep->shared = rows_int(&rows);
+    sweep->created = rows_real(&rows);
+    sweep->parameters = rows_json(&rows);
+    jobs_count(db, id, sweep->counts);
+    return true;
+}
+
+json_t *sweeps_visible(Db *db, int64_t viewer, int64_t before, int limit) {
+    return db_texts(
+        db, SQL("SELECT id FROM sweeps WHERE (owner = ?1 OR shared) AND number < ?2 ORDER BY number DESC LIMIT ?3",
+                INT(viewer), INT(before), INT(limit)));
+}
+
+void sweep_change(Db *db, Id id, const char *name, int shared) {
+    db_run(db, SQL("UPDATE sweeps SET name = ifnull(?2, name), shared = iif(?3 < 0, shared, ?3) WHERE id = ?1",
+                   TEXT(id.text), TEXT(name), INT(shared)));
+    if (shared >= 0) db_run(db, SQL("UPDATE jobs SET shared = ?2 WHERE sweep = ?1", TEXT(id.text), INT(shared)));
+}
+
+void sweep_delete_if_empty(Db *db, Id id) {
+    db_run(db,
+           SQL("DELETE FROM sweeps WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM jobs WHERE sweep = ?1)", TEXT(id.text)));
+}

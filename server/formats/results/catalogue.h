@@ -1,0 +1,55 @@
+/* What a Zarr store holds, and its translation to and from the store's metadata. */
+#ifndef SERVER_FORMATS_RESULTS_CATALOGUE_H
+#define SERVER_FORMATS_RESULTS_CATALOGUE_H
+
+#include "server/formats/results/chunk.h"
+
+#include <jansson.h>
+
+enum { MOST_FIELDS = 32 };
+
+/* Empty, with min > max, until it has met a value that is not NaN. */
+typedef struct {
+    double min, max;
+} Range;
+
+#define EMPTY_RANGE ((Range){INFINITY, -INFINITY})
+
+static inline void range_include(Range *range, double min, double max) {
+    if (min < range->min) range->min = min;
+    if (max > range->max) range->max = max;
+}
+
+typedef struct {
+    ArrayShape array;
+    const char *units, *long_name, *standard_name; /* the last may be NULL */
+    double tolerance;                              /* bound on the error of lossy storage, or 0 */
+    Range range;                                   /* over all frames */
+    bool range_is_of_water;                        /* it leaves out dry land */
+} StoredField;
+
+typedef struct {
+    const char *title, *model;
+    UndGrid grid;
+    int64_t frames, planned_frames;
+    ArrayShape time;
+    StoredField fields[MOST_FIELDS];
+    int field_count;
+} Catalogue;
+
+const char *geometry_name(UndGeometry geometry);
+ArrayShape coordinate_shape(const UndGrid *grid, int axis);
+
+/* The attributes, by the CF conventions, of the whole and of each kind of array. */
+json_t *global_attributes(const Catalogue *catalogue);
+json_t *time_attributes(void);
+json_t *coordinate_attributes(const UndGrid *grid, int axis);
+json_t *field_attributes(const StoredField *field);
+
+/* The contents of .zmetadata, whose "metadata" maps each metadata file's name to its contents. */
+json_t *catalogue_to_metadata(const Catalogue *catalogue);
+
+/* The catalogue's strings point into `consolidated`, which was read from `path`. */
+bool catalogue_from_metadata(const json_t *consolidated, const char *path, Catalogue *catalogue, Error *error);
+
+#endif

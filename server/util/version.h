@@ -1,6 +1,0 @@
-#ifndef SERVER_UTIL_VERSION_H
-#define SERVER_UTIL_VERSION_H
-
-#define UNDULAR_VERSION "0.1.0"
-
-#endif

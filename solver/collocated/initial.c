@@ -1,0 +1,144 @@
+/* Fills a new solver's arrays from the user's fields. */
+#include "solver/base/error.h"
+#include "solver/plan/samples.h"
+#include "solver/run/solver.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define STEEPEST_BED 1.0 /* the dispersive terms assume a mild slope, and grow stiff beyond this one */
+
+enum { FOUND_BAD, FOUND_DRY, FINDINGS };
+
+typedef struct {
+    UndSolver *solver;
+    Solitary *waves;
+    double found[FINDINGS]; /* minus the number of the first bad cell, and 1 if a cell is dry */
+    Sample samples[SAMPLE_RUN];
+    double rows[5 + PROPERTIES][SAMPLE_RUN + MOST_LANES];
+} Filling;
+
+static void note_calm_edges(UndSolver *solver, const int64_t at[3], const Sample *sample) {
+    const int64_t *count = solver->slab.count;
+    for (int edge = 0; edge < 2 * solver->setup.grid.dims; edge++) {
+        int axis = edge / 2;
+        Outlet *outlet = &solver->outlets[axis][edge % 2];
+        if (!outlet->is_open || at[axis] != edge % 2 * (count[axis] - 1)) continue;
+        int64_t line = axis == 0 ? at[2] * count[1] + at[1] : at[axis == 1 ? 2 : 1] * count[0] + at[0];
+        outlet->edge.level[line] = sample->level;
+        outlet->edge.velocity[line] = sample->velocity[axis];
+    }
+}
+
+/* What lasts: the bed and its friction, and the calm state before any solitary wave is added. */
+static void keep_fields(UndSolver *solver, const int64_t at[3], const Sample *sample) {
+    const Domain *domain = &solver->domain;
+    double bed = sample->property[BED];
+    note_calm_edges(solver, at, sample);
+    if (domain->bed.origin) *row_at(&domain->bed, at) = bed;
+    if (domain->manning.origin) *row_at(&domain->manning, at) = sample->property[MANNING];
+    if (domain->start_level.origin)
+        *row_at(&domain->start_level, at) = sample->level - bed > domain->physics.water.wet_depth ? sample->level : bed;
+    for (int n = 0; n < MAXIMA && domain->maxima.origin; n++)
+        row_at(&domain->maxima, at)[n * domain->maxima.pitch] = NAN;
+}
+
+static void set_row(const StartRow *row, int i, const Sample *sample, double inertia) {
+    row->level[i] = sample->level;
+    row->inertia[i] = inertia;
+    for (int axis = 0; axis < 3; axis++) row->velocity[axis][i] = sample->velocity[axis];
+}
+
+static void fill_run(void *context, const int64_t at[3], int count) {
+    Filling *filling = context;
+    UndSolver *solver = filling->solver;
+    const UndSetup *setup = &solver->setup;
+    const Domain *domain = &solver->domain;
+    const int64_t *first = solver->slab.first;
+    double(*rows)[SAMPLE_RUN + MOST_LANES] = filling->rows, x[SAMPLE_RUN];
+    const StartRow row = {rows[0], {rows[1], rows[2], rows[3]}, {rows[4], rows[5], rows[6]}, rows[7]};
+    for (int i = 0; i < count; i++) x[i] = centre_of(&setup->grid, 0, first[0] + at[0] + i);
+    und_sample(setup, x, centre_of(&setup->grid, 1, first[1] + at[1]), centre_of(&setup->grid, 2, first[2] + at[2]),
+               count, filling->samples);
+    for (int i = 0; i < count; i++) {
+        Sample *sample = &filling->samples[i];
+        UndError unused;
+        if (!und_check_sample(setup, sample, &unused))
+            filling->found[FOUND_BAD] = fmax(filling->found[FOUND_BAD], -number_of(solver, at, i));
+        if (setup->model == UND_SGN && sample->level <= sample->property[BED]) filling->found[FOUND_DRY] = 1;
+        keep_fields(solver, (int64_t[3]){at[0] + i, at[1], at[2]}, sample);
+        set_row(&row, i, sample, 0);
+        medium_of(setup)->convert(setup, &domain->physics, sample->property);
+        for (int n = 0; n < PROPERTIES; n++) row.property[n][i] = sample->property[n];
+    }
+    if (domain->calm.origin) solver->kernel->start(domain, &row, &domain->calm, at, count);
+    for (int i = 0; i < count && setup->initial.soliton_count; i++) {
+        Sample *sample = &filling->samples[i];
+        double inertia = 0;
+        bool on_land = setup->model == UND_SGN && sample->level <= sample->property[BED];
+        for (size_t n = 0; n < setup->initial.soliton_count && !on_land; n++)
+            und_add_solitary(setup, n, &filling->waves[n], sample, &inertia);
+        set_row(&row, i, sample, inertia);
+    }
+    solver->kernel->start(domain, &row, &solver->state, at, count);
+}
+
+/* Eighth order where the bed is smooth; by a kink, kept within a factor of 2 of the second-order slope. */
+static void slope_run(void *context, const int64_t at[3], int count) {
+    const UndSolver *solver = context;
+    const Domain *domain = &solver->domain;
+    for (int axis = 0; axis < solver->setup.grid.dims; axis++)
+        for (int i = 0; i < count; i++) {
+            const double *b = row_at(&domain->bed, at) + i;
+            ptrdiff_t s = domain->bed.stride[axis];
+            double plain = (b[s] - b[-s]) / 2, slope = 1.6 * plain - (b[2 * s] - b[-2 * s]) / 5 +
+                                                       (b[3 * s] - b[-3 * s]) * 4 / 105 - (b[4 * s] - b[-4 * s]) / 280;
+            slope = fmin(fmax(slope, fmin(plain / 2, plain * 2)), fmax(plain / 2, plain * 2)) *
+                    domain->inverse_spacing[axis];
+            row_at(&domain->bed_slope, at)[axis * domain->bed_slope.pitch + i] =
+                fmin(fmax(slope, -STEEPEST_BED), STEEPEST_BED);
+        }
+}
+
+static void start_run(void *context, const int64_t at[3], int count) {
+    UndSolver *solver = context;
+    solver->kernel->start_rate(&solver->domain, &solver->state, at, count);
+    solver->kernel->record(&solver->domain, &solver->state, at, count, 0, &solver->tally);
+}
+
+static bool fill_from_fields(UndSolver *solver, double found[FINDINGS], UndError *error) {
+    const UndSetup *setup = &solver->setup;
+    Solitary *waves = calloc(setup->initial.soliton_count + 1, sizeof *waves);
+    if (!waves) return und_fail(error, UND_OUT_OF_MEMORY, "Out of memory.");
+    Filling filling = {.solver = solver, .waves = waves, .found = {[FOUND_BAD] = -INFINITY}};
+    for (size_t n = 0; n < setup->initial.soliton_count; n++) und_shape_solitary(setup, n, &waves[n], NULL, error);
+    UndBox cells = own_cells(solver);
+    und_each_run(&cells, SAMPLE_RUN, fill_run, &filling);
+    free(waves);
+    for (int n = 0; n < FINDINGS; n++) found[n] = filling.found[n];
+    und_reduce(solver, found, FINDINGS, UND_MAX);
+    return true;
+}
+
+bool und_set_initial_state(UndSolver *solver, bool *found_dry, UndError *error) {
+    double found[FINDINGS] = {0};
+    if (!fill_from_fields(solver, found, error)) return false;
+    if (found[FOUND_BAD] > -INFINITY) {
+        double point[3];
+        centre_of_number(&solver->setup.grid, -found[FOUND_BAD], point);
+        Sample sample = und_sample_point(&solver->setup, point);
+        if (!und_check_sample(&solver->setup, &sample, error)) return false;
+        return und_refuse(error, UND_ABOUT_NOTHING, 0, "A field gave two different values at one place.");
+    }
+    *found_dry = found[FOUND_DRY] && !solver->plan.has_shore;
+    if (*found_dry) return false;
+    UndBox cells = own_cells(solver);
+    if (solver->plan.has_shore) {
+        und_spread_ghosts(solver, &solver->domain.bed);
+        und_each_run(&cells, LONGEST_RUN, slope_run, solver);
+    }
+    und_refresh_ghosts(solver);
+    und_each_run(&cells, LONGEST_RUN, start_run, solver);
+    und_refresh_ghosts(solver);
+    return true;
+}

@@ -1,0 +1,133 @@
+/* What the driver and the vector kernels share. kernel/kernel.c is compiled once for each row of
+ * kernel/table.h and each instruction set, and each copy exports one Kernel. */
+#ifndef SOLVER_COLLOCATED_KERNEL_H
+#define SOLVER_COLLOCATED_KERNEL_H
+
+#include "solver/grid/planes.h"
+
+enum {
+    LONGEST_RUN = 1024, /* most cells that a row function takes */
+    TILE_DEPTH = 32,    /* most cells of a tile along y, in 3-D */
+    AXIS_CELLS = 4,     /* cells by a cylinder's axis whose weight is corrected (see radial.c) */
+    PROPERTIES = 3      /* most fields that describe a medium */
+};
+
+/* State planes are the density, then the momenta, then the rest. */
+enum { DENSITY, MOMENTUM };
+enum { HIGHEST_SURFACE, HIGHEST_SPEED, ARRIVAL_TIME, MAXIMA };
+
+typedef struct {
+    double gravity, flat_bed, alpha;
+    double soft_depth;   /* below it lambda falls as h^2, which bounds the spring's frequency */
+    double dry_depth;    /* below it water does not move */
+    double wet_depth;    /* below it a cell is reported as dry */
+    double most_stretch; /* of |eta/h - 1|/h, which is the surface's acceleration over lambda */
+    double top_speed;    /* no physical flow of this run is faster */
+    bool breaking;
+} WaterConstants;
+
+typedef struct {
+    double liquid_density, gamma;
+    double reference_pressure;
+    double liquid_volume, gas_volume, relaxed, root_radius; /* of a uniform mixture: see media/ikw.h */
+    double length_squared;                                  /* of the shortest dispersion length */
+} BubbleConstants;
+
+typedef struct {
+    double lambda;
+    double rest_level; /* the surface or pressure above which energy is counted */
+    WaterConstants water;
+    BubbleConstants bubbles;
+} Physics;
+
+/* Radial geometry, by local cell; a face has the index of the cell above it. */
+typedef struct {
+    double *cell_area, *face_area;
+    double *inverse_volume;
+    double *curvature;              /* d/r */
+    double axis_weight[AXIS_CELLS]; /* zeros, unless this rank closes a cylinder's axis to high order */
+} Metric;
+
+/* What stays the same from step to step. */
+typedef struct {
+    Physics physics;
+    UndMethod method;
+    UndFlux flux;
+    double inverse_spacing[3]; /* 0 along absent axes */
+    double wave_number;        /* the highest that the central stencil gives, over all axes */
+    bool radial;
+    Metric metric;
+    Planes bed, bed_slope, manning;
+    Planes start_level, maxima;
+    double arrival_threshold;
+    Planes calm;       /* the state that sponges pull towards */
+    double *sponge[3]; /* their rates, by local index along each axis */
+} Domain;
+
+/* With R = L + S, the rate of change by transport and source:
+ *   SPLIT        out = spring(in + dt L(in))
+ *   IMEX_FIRST   the first stage of ARS(2,2,2)
+ *   IMEX_SECOND  the second; it recovers L(base) from in - base
+ *   RK_MIDDLE    out = base + weight dt R(in)
+ *   RK_THIRD     the same, and base takes up what it needs of the three stages so far
+ *   RK_LAST      out = base + dt R(in)/6, with the damping of the whole step */
+typedef enum { SPLIT, IMEX_FIRST, IMEX_SECOND, RK_MIDDLE, RK_THIRD, RK_LAST } StageKind;
+
+#define IMEX_SIGMA 0.29289321881345248 /* 1 - 1/sqrt(2) */
+
+typedef struct {
+    const Domain *domain;
+    StageKind kind;
+    bool first, last;
+    const Planes *in, *base, *out; /* only `in` is read beyond the cell; out may be base */
+    double time, step;             /* of the whole step */
+    double weight;
+    double rate; /* the inverse of the longest stable step */
+} Stage;
+
+typedef struct {
+    double rate; /* of the new state; infinite if a cell is unphysical */
+    double run_up;
+    int64_t fallback_cells;
+} Tally;
+
+/* A boundary that lets waves out, and may send some in. */
+typedef struct {
+    int axis, side;
+    double *level, *velocity; /* of the calm state, for each line of cells that ends here */
+    bool driven;              /* `signal` is the pressure; otherwise the height of incoming waves */
+    double signal;
+    double slowness; /* phase speed of the waves expected, over that of long waves */
+} OpenEdge;
+
+/* A row of initial data, padded by MOST_LANES. */
+typedef struct {
+    double *level, *velocity[3], *property[PROPERTIES];
+    double *inertia; /* by which the pressure exceeds that of equilibrium */
+} StartRow;
+
+/* Cells are given by local indices. A row function takes the cells from `at` along x, and may write
+ * up to MOST_LANES values more than `count`. */
+typedef struct {
+    int planes, lasting_planes; /* the rest mean nothing between steps */
+    int tile_width;             /* most cells of a tile along x */
+    size_t scratch;             /* doubles that a sweep needs */
+    void (*sweep)(const Stage *stage, const UndBox *tile, double *scratch, Tally *tally);
+    /* Turns mirrored ghosts into open ones, for `count` lines from `at`, which lie along `across`. */
+    void (*open_ghosts)(const Domain *domain, const Planes *state, const OpenEdge *edge, const int64_t at[3],
+                        int across, int64_t line, int64_t count);
+    void (*start)(const Domain *domain, const StartRow *row, const Planes *state, const int64_t at[3], int count);
+    void (*start_rate)(const Domain *domain, const Planes *state, const int64_t at[3], int count); /* needs ghosts */
+    double (*rate)(const Domain *domain, const Planes *state, const int64_t at[3], int count);
+    void (*record)(const Domain *domain, const Planes *state, const int64_t at[3], int count, double time,
+                   Tally *tally);
+    void (*output)(const Domain *domain, const Planes *state, UndOutput output, const int64_t at[3], int count,
+                   double *values);
+    void (*energy)(const Domain *domain, const Planes *state, const int64_t at[3], int count, double *values);
+} Kernel;
+
+/* NULL if the table has no such row, or this processor lacks the instruction set. A NULL *isa is
+ * replaced by the best one. */
+const Kernel *und_find_kernel(const char *medium, int dims, const char **isa);
+
+#endif

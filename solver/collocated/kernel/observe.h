@@ -1,0 +1,77 @@
+/* Result fields and energy, from the state. */
+#ifndef SOLVER_COLLOCATED_KERNEL_OBSERVE_H
+#define SOLVER_COLLOCATED_KERNEL_OBSERVE_H
+
+/* ln(1 + 2 |grad h|) */
+INLINE Vec schlieren(const Domain *domain, const Planes *state, const double *centre) {
+    Vec steepness = ZERO;
+    EACH(axis, DIMS) {
+        Vec slope =
+            (load(centre + state->stride[axis]) - load(centre - state->stride[axis])) * domain->inverse_spacing[axis];
+        steepness += slope * slope;
+    }
+    return logarithm(1 + root(steepness));
+}
+
+INLINE void output_cells(const Domain *domain, const Planes *state, UndOutput output, const int64_t at[3], int count,
+                         double *values) {
+    const Physics physics = domain->physics;
+    const double *cells = row_at(state, at);
+    const ptrdiff_t pitch = state->pitch;
+    const int axis = (int)output - UND_U;
+    for (int i = 0; i < count; i += LANES) {
+        Cell cell = load_cell(cells + i, pitch);
+        Vec value = ZERO;
+        if (output == UND_SCHLIEREN)
+            value = schlieren(domain, state, cells + i);
+        else if (output < UND_U || output > UND_W)
+            value = observe(&physics, &cell, bed_at(domain, at, i), output);
+        else if (axis < DIMS)
+            value = load(cells + i + (MOMENTUM + axis) * pitch) * specific_volume(&physics, &cell);
+        store(values + i, value);
+    }
+}
+
+/* The usual fields get loops of their own, which load only the planes that they need. */
+static void output_row(const Domain *domain, const Planes *state, UndOutput output, const int64_t at[3], int count,
+                       double *values) {
+    EACH(usual, UND_V + 1)
+        if ((int)output == usual) {
+            output_cells(domain, state, (UndOutput)usual, at, count, values);
+            return;
+        }
+    output_cells(domain, state, output, at, count, values);
+}
+
+/* (alpha - 1) g h^2 |grad(eta + b)|^2/6, away from dry land. */
+INLINE Vec gradient_energy(const Domain *domain, const Planes *state, const int64_t at[3], int i) {
+    const Physics *physics = &domain->physics;
+    const double *centre = row_at(state, at) + i;
+    Vec depth = load(centre), least = depth, steepness = ZERO;
+    for (int axis = 0; axis < DIMS; axis++) {
+        Vec zeta[WIDE - 1];
+        for (int s = 0; s < WIDE - 1; s++) {
+            Cell near = load_cell(centre + (s - GHOST + 1) * state->stride[axis], state->pitch);
+            zeta[s] = near.q[RELAXED] * specific_volume(physics, &near) +
+                      bed_at(domain, at, i + (s - GHOST + 1) * domain->bed.stride[axis]);
+            least = smaller(least, near.q[DENSITY]);
+        }
+        Vec slope = first_derivative(zeta) * domain->inverse_spacing[axis];
+        steepness += slope * slope;
+    }
+    Vec energy = (physics->water.alpha - 1) * physics->water.gravity / 6 * depth * depth * steepness;
+    return choose(less(0.25 * depth, least), energy, ZERO);
+}
+
+static void energy_row(const Domain *domain, const Planes *state, const int64_t at[3], int count, double *values) {
+    const Physics physics = domain->physics;
+    for (int i = 0; i < count; i += LANES) {
+        Cell cell = load_cell(row_at(state, at) + i, state->pitch);
+        Vec energy = 0.5 * momentum_squared(&cell) * specific_volume(&physics, &cell) +
+                     internal_energy(&physics, &cell, bed_at(domain, at, i));
+        if (SHORE && physics.water.alpha != 1) energy += gradient_energy(domain, state, at, i);
+        store(values + i, energy);
+    }
+}
+
+#endif

@@ -1,0 +1,53 @@
+/* Difference formulas on a line of values. */
+#ifndef SOLVER_COLLOCATED_KERNEL_STENCILS_H
+#define SOLVER_COLLOCATED_KERNEL_STENCILS_H
+
+/* Face values whose difference across a cell is the eighth-order central derivative. */
+static const double FACE_WEIGHT[WIDE] = {-3.0 / 840,  29.0 / 840,   -139.0 / 840, 533.0 / 840,
+                                         533.0 / 840, -139.0 / 840, 29.0 / 840,   -3.0 / 840};
+
+INLINE Vec face_value(const Vec v[WIDE]) {
+    return FACE_WEIGHT[0] * (v[0] + v[7]) + FACE_WEIGHT[1] * (v[1] + v[6]) + FACE_WEIGHT[2] * (v[2] + v[5]) +
+           FACE_WEIGHT[3] * (v[3] + v[4]);
+}
+
+INLINE Vec seventh_difference(const Vec v[WIDE]) {
+    return (v[7] - v[0]) - 7 * (v[6] - v[1]) + 21 * (v[5] - v[2]) - 35 * (v[4] - v[3]);
+}
+
+/* 20 times the height of a jump at the face, and next to nothing on a resolved wave. The even
+ * difference covers the places where the odd one passes through zero. */
+INLINE Vec roughness(const Vec v[WIDE]) {
+    Vec even = (v[7] + v[0]) - 5 * (v[6] + v[1]) + 9 * (v[5] + v[2]) - 5 * (v[4] + v[3]);
+    return larger(magnitude(seventh_difference(v)), magnitude(even));
+}
+
+INLINE Vec least_of(const Vec v[WIDE]) {
+    return smaller(smaller(smaller(v[0], v[1]), smaller(v[2], v[3])),
+                   smaller(smaller(v[4], v[5]), smaller(v[6], v[7])));
+}
+
+INLINE Vec most_of(const Vec v[WIDE]) {
+    return larger(larger(larger(v[0], v[1]), larger(v[2], v[3])), larger(larger(v[4], v[5]), larger(v[6], v[7])));
+}
+
+/* Sixth order, at the middle of seven values a unit apart. */
+INLINE Vec first_derivative(const Vec v[WIDE - 1]) {
+    return 0.75 * (v[4] - v[2]) - 0.15 * (v[5] - v[1]) + (1.0 / 60) * (v[6] - v[0]);
+}
+
+INLINE Vec second_derivative(const Vec v[WIDE - 1]) {
+    Vec twice = 2 * v[3];
+    return 1.5 * (v[4] + v[2] - twice) - 0.15 * (v[5] + v[1] - twice) + (1.0 / 90) * (v[6] + v[0] - twice);
+}
+
+/* The change from a cell's centre to its high face: unlimited, or by the generalised minmod. */
+INLINE Vec central_rise(Vec below, Vec above) { return 0.25 * (above - below); }
+
+INLINE Vec limited_rise(Vec below, Vec centre, Vec above) {
+    Vec behind = 0.75 * (centre - below), ahead = 0.75 * (above - centre), central = central_rise(below, above);
+    return larger(smaller(smaller(behind, ahead), central), ZERO) +
+           smaller(larger(larger(behind, ahead), central), ZERO);
+}
+
+#endif

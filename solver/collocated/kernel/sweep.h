@@ -1,0 +1,146 @@
+/* One stage over one tile. The sweep marches along the last axis, and keeps in scratch memory a ring
+ * of derived rows and the faces that the next row or layer shares, so that each is computed once. */
+#ifndef SOLVER_COLLOCATED_KERNEL_SWEEP_H
+#define SOLVER_COLLOCATED_KERNEL_SWEEP_H
+
+enum {
+    LAYER_ROWS = DIMS == 3 ? TILE_DEPTH + WIDE : 1,
+    DERIVED_ROWS = DIMS == 1 ? 1 : WIDE * LAYER_ROWS,
+    FACE_ROWS = DIMS == 1   ? 1
+                : DIMS == 2 ? 3
+                            : 3 + 2 * TILE_DEPTH,
+    SCRATCH = (DERIVED_ROWS * DERIVED_PLANES + FACE_ROWS * FACE_PLANES) * ROW
+};
+
+/* Returns whether a safe flux replaced any. */
+INLINE bool faces_along(const FaceRow *row, int axis) {
+    const Domain *domain = row->stage->domain;
+    if (domain->method == UND_HIGH_ORDER) {
+        bool fell_back = row->stage->last ? central_faces(row, axis, true) : central_faces(row, axis, false);
+        if (fell_back) fall_back(row, axis);
+        return fell_back;
+    }
+#if SHORE
+    return upwind_faces(row, axis);
+#else
+    if (domain->method == UND_SPLITTING) return upwind_faces(row, axis, domain->flux, false);
+    return domain->flux == UND_HLLC ? upwind_faces(row, axis, UND_HLLC, true)
+                                    : upwind_faces(row, axis, UND_RUSANOV, true);
+#endif
+}
+
+ONE_COPY bool faces_along_x(const FaceRow *row) { return faces_along(row, 0); }
+ONE_COPY bool faces_along_y(const FaceRow *row) { return DIMS > 1 && faces_along(row, 1 % DIMS); }
+ONE_COPY bool faces_along_z(const FaceRow *row) { return DIMS > 2 && faces_along(row, 2 % DIMS); }
+
+/* Rows are named by j and k, counted from the tile's corner. */
+typedef struct {
+    const Stage *stage;
+    const UndBox *tile;
+    double *scratch;
+    bool derives;
+} Sweep;
+
+INLINE double *derived_row(const Sweep *sweep, int j, int k) {
+    int slot = DIMS == 1 ? 0 : DIMS == 2 ? (j + WIDE) % WIDE : (k + WIDE) % WIDE * LAYER_ROWS + j + GHOST;
+    return sweep->scratch + (ptrdiff_t)slot * DERIVED_PLANES * ROW + MOST_LANES;
+}
+
+INLINE double *face_row(const Sweep *sweep, int axis, int j, int k) {
+    int slot = axis == 0 ? 0 : axis == 1 ? 1 + j % 2 : 3 + 2 * j + k % 2;
+    return sweep->scratch + (ptrdiff_t)(DERIVED_ROWS * DERIVED_PLANES + slot * FACE_PLANES) * ROW;
+}
+
+INLINE void derive(const Sweep *sweep, int j, int k) {
+    const UndBox *tile = sweep->tile;
+    const int64_t at[3] = {tile->first[0], tile->first[1] + j, tile->first[2] + k};
+    if (sweep->derives) derive_row(sweep->stage, at, (int)tile->count[0], derived_row(sweep, j, k));
+}
+
+INLINE void derive_layer(const Sweep *sweep, int layer) {
+#if DIMS < 3
+    derive(sweep, layer, 0);
+#else
+    int margin = layer >= 0 && layer < sweep->tile->count[2] ? GHOST : 0;
+    for (int j = -margin; j < sweep->tile->count[1] + margin; j++) derive(sweep, j, layer);
+#endif
+}
+
+/* Faces along x fetch the next row's base, and the row that will enter its stencil. Those along the
+ * last axis, which lie a row or layer on, fetch the next row's output. */
+INLINE void look_ahead(const Sweep *sweep, int axis, FaceRow *row) {
+    const Stage *stage = sweep->stage;
+    ptrdiff_t layer = stage->in->stride[DIMS - 1], next = row->state - stage->in->origin + stage->in->stride[1];
+    row->ahead[0] =
+        axis ? stage->out->origin + next - layer : stage->in->origin + next + (sweep->derives ? GHOST : 2) * layer;
+    row->ahead[1] = stage->base->origin + next;
+}
+
+INLINE bool compute_faces(const Sweep *sweep, int axis, int j, int k) {
+    const UndBox *tile = sweep->tile;
+    const Metric *metric = &sweep->stage->domain->metric;
+    FaceRow row = {.stage = sweep->stage,
+                   .state = cell_at(sweep->stage->in, tile->first[0], tile->first[1] + j, tile->first[2] + k),
+                   .area = metric->face_area ? metric->face_area + tile->first[0] : NULL,
+                   .pitch = sweep->stage->in->pitch,
+                   .stride = sweep->stage->in->stride[axis],
+                   .out = face_row(sweep, axis, j, k),
+                   .count = (int)tile->count[0] + (axis == 0),
+                   .on_axis = DIMS == 1 && tile->first[0] == 0 && metric->axis_weight[0] != 0};
+    EACH(s, WIDE) {
+        int offset = s - GHOST;
+        row.derived[s] = derived_row(sweep, j + (axis == 1) * offset, k + (axis == 2) * offset) + (axis == 0) * offset;
+    }
+    look_ahead(sweep, axis, &row);
+    return axis == 0 ? faces_along_x(&row) : axis == 1 ? faces_along_y(&row) : faces_along_z(&row);
+}
+
+INLINE void fetch_row(const Planes *planes, int first, const UndBox *tile, int j) {
+    for (int n = first; n < planes->count; n++)
+        for (int i = -MOST_LANES; i <= tile->count[0]; i += MOST_LANES)
+            __builtin_prefetch(cell_at(planes, tile->first[0] + i, tile->first[1] + j, 0) + n * planes->pitch);
+}
+
+/* What the next row by a shore needs, besides what its faces fetch. */
+INLINE void fetch_shore(const Sweep *sweep, int j) {
+    const Stage *stage = sweep->stage;
+    const Domain *domain = stage->domain;
+    fetch_row(&domain->bed, 0, sweep->tile, j + GHOST);
+    fetch_row(&domain->bed_slope, 0, sweep->tile, j);
+    fetch_row(stage->last ? &domain->start_level : stage->out, stage->last ? 0 : START_DEPTH, sweep->tile, j);
+}
+
+INLINE void complete_row(const Sweep *sweep, int j, int k, bool fell_back, Tally *tally) {
+    const UndBox *tile = sweep->tile;
+    if (SHORE && DIMS == 2) fetch_shore(sweep, j + 1);
+    CellRow row = {.stage = sweep->stage,
+                   .at = {tile->first[0], tile->first[1] + j, tile->first[2] + k},
+                   .count = (int)tile->count[0]};
+    EACH(axis, DIMS) {
+        row.low[axis] = face_row(sweep, axis, j, k);
+        row.high[axis] = face_row(sweep, axis, j + (axis == 1), k + (axis == 2)) + (axis == 0);
+    }
+    EACH(s, WIDE - 1) row.derived[s] = derived_row(sweep, j + s - (GHOST - 1), k);
+    tally->fallback_cells += update_row(&row, fell_back);
+    if (sweep->stage->last) finish_row(sweep->stage, row.at, row.count, tally);
+}
+
+static void sweep_tile(const Stage *stage, const UndBox *tile, double *scratch, Tally *tally) {
+    const Sweep sweep = {stage, tile, scratch, SHORE || stage->domain->method == UND_HIGH_ORDER};
+    bool fell_back = false;
+    for (int layer = DIMS == 1 ? 0 : -GHOST; layer < (DIMS == 1 ? 1 : GHOST - 1); layer++) derive_layer(&sweep, layer);
+    for (int k = DIMS == 3 ? -1 : 0; k < tile->count[2]; k++) {
+        if (DIMS == 3) derive_layer(&sweep, k + GHOST);
+        for (int j = DIMS > 1 ? -1 : 0; j < tile->count[1]; j++) {
+            if (DIMS == 2) derive_layer(&sweep, j + GHOST);
+            if (DIMS > 1 && k >= 0) fell_back |= compute_faces(&sweep, 1, j + 1, k);
+            if (DIMS > 2 && j >= 0) fell_back |= compute_faces(&sweep, 2, j, k + 1);
+            if (j >= 0 && k >= 0) {
+                fell_back |= compute_faces(&sweep, 0, j, k);
+                complete_row(&sweep, j, k, fell_back, tally);
+            }
+        }
+    }
+}
+
+#endif

@@ -1,0 +1,123 @@
+/* Turns a row's fluxes into its state after a stage. kernel.h lists the kinds of stage. */
+#ifndef SOLVER_COLLOCATED_KERNEL_UPDATE_H
+#define SOLVER_COLLOCATED_KERNEL_UPDATE_H
+
+/* L = -div F */
+INLINE Cell transport(const CellRow *row, const Physics *physics, const double inverse[DIMS], const Metric *metric,
+                      const Cell *in, int i, bool offset_form) {
+    Cell change;
+    Vec divergence = ZERO;
+    EACH(axis, DIMS) {
+        Vec per_length = splat(inverse[axis]),
+            per_volume = metric ? load(metric->inverse_volume + row->at[0] + i) : per_length;
+        EACH(n, VARIABLES) {
+            Vec inflow = (plane_at(row->low[axis], n, i) - plane_at(row->high[axis], n, i)) *
+                         (n == MOMENTUM ? per_length : per_volume);
+            change.q[n] = axis ? change.q[n] + inflow : inflow;
+        }
+        if (offset_form)
+            divergence += (plane_at(row->high[axis], SPEED, i) - plane_at(row->low[axis], SPEED, i)) * per_volume;
+        if (SHORE)
+            change.q[MOMENTUM + axis] +=
+                (plane_at(row->low[axis], PUSH_ABOVE, i) - plane_at(row->high[axis], PUSH_BELOW, i)) * per_length;
+    }
+    if (metric)
+        change.q[MOMENTUM] -=
+            momentum_squared(in) * specific_volume(physics, in) * load(metric->curvature + row->at[0] + i);
+    if (offset_form) change.q[RELAXED] += in->q[DENSITY] * (2 * change.q[DENSITY] + in->q[DENSITY] * divergence);
+    return change;
+}
+
+INLINE Cell advanced(const Cell *from, const Cell *change, double time) {
+    Cell cell;
+    EACH(n, VARIABLES) cell.q[n] = from->q[n] + time * change->q[n];
+    return cell;
+}
+
+INLINE void add_source(Cell *cell, const Cell *in, Vec force, double time) {
+    cell->q[RELAXED] += time * in->q[RELAXED_RATE];
+    cell->q[RELAXED_RATE] += time * force;
+}
+
+/* With delta = sigma - 1, and sigma dt L(base) = in - base - sigma dt S(in). */
+INLINE Cell imex_second(const Physics *physics, Cell *base, const Cell *in, const Cell *change, double step) {
+#if WATER
+    /* A spring released in the first stage would pass for transport, and come back threefold. */
+    Mask released = is_hydrostatic(in->q[RELAXED_RATE]) & ~is_hydrostatic(base->q[RELAXED_RATE]);
+    if (RARELY(any(released))) release_spring(base, released);
+#endif
+    Cell cell = advanced(base, change, (2 - IMEX_SIGMA) * step);
+    EACH(n, VARIABLES) cell.q[n] += (1 - 1 / IMEX_SIGMA) * (in->q[n] - base->q[n]);
+    add_source(&cell, in, respond(physics, in, specific_volume(physics, in)).force, 2 * (1 - IMEX_SIGMA) * step);
+    return cell;
+}
+
+INLINE int count_fallbacks(const CellRow *row, int i, Mask guarded, bool faces_fell_back, Vec density) {
+    if (faces_fell_back)
+        EACH(axis, DIMS)
+            guarded |= positive(plane_at(row->low[axis], FALLBACK, i) + plane_at(row->high[axis], FALLBACK, i));
+    if (SHORE) guarded &= less(splat(row->stage->domain->physics.water.wet_depth), density);
+    return __builtin_popcount(lane_bits(guarded & first_lanes(row->count - i)));
+}
+
+/* Returns the number of wet cells in which a safeguard acted, on the last stage. */
+INLINE int update_cells(const CellRow *given, StageKind kind, bool faces_fell_back) {
+    const CellRow row = *given;
+    const Stage *stage = row.stage;
+    const Physics physics = stage->domain->physics;
+    const Metric *metric = DIMS == 1 && stage->domain->radial ? &stage->domain->metric : NULL;
+    const double *ins = row_at(stage->in, row.at), step = stage->step, share = stage->weight * step;
+    double *bases = row_at(stage->base, row.at), *outs = row_at(stage->out, row.at), inverse[DIMS];
+    const ptrdiff_t pitch = stage->in->pitch;
+    const bool last = kind == SPLIT || kind == IMEX_SECOND || kind == RK_LAST;
+    int fallbacks = 0;
+    EACH(axis, DIMS) inverse[axis] = stage->domain->inverse_spacing[axis];
+    for (int i = 0; i < row.count; i += LANES) {
+        Cell in = load_cell(ins + i, pitch), base = load_cell(bases + i, pitch), out;
+        Cell change = transport(&row, &physics, inverse, metric, &in, i, SHORE || (WATER && kind >= RK_MIDDLE));
+#if SHORE
+        Mask off = add_shore_forces(&row, &physics, i, &in, &change);
+#endif
+        if (kind == SPLIT) {
+            out = advanced(&base, &change, step);
+#if !SHORE
+            oscillate(&physics, &out, step);
+#endif
+        } else if (kind == IMEX_FIRST || kind == IMEX_SECOND) {
+            out =
+                kind == IMEX_FIRST ? advanced(&base, &change, share) : imex_second(&physics, &base, &in, &change, step);
+            relax(&physics, &out, IMEX_SIGMA * step);
+        } else {
+            add_source(&change, &in, plane_at(row.derived[GHOST - 1], FORCE, i), 1);
+            out = advanced(&base, &change, share);
+        }
+#if SHORE
+        settle_shore(&physics, &out, off);
+        if (!last) store(outs + START_DEPTH * pitch + i, base.q[DENSITY]);
+#endif
+        Mask guarded = safeguard(&physics, &out);
+        if (kind == RK_THIRD)
+            EACH(n, VARIABLES) {
+                Vec start = base.q[n], first = load(outs + n * pitch + i);
+                Vec gains = (first - start) + 2 * (in.q[n] - start) + (out.q[n] - start);
+                store(bases + n * pitch + i, start + gains * (1.0 / 3));
+            }
+        store_cell(outs + i, pitch, &out);
+        if (last && RARELY(faces_fell_back || any(guarded)))
+            fallbacks += count_fallbacks(&row, i, guarded, faces_fell_back, out.q[DENSITY]);
+    }
+    return fallbacks;
+}
+
+ONE_COPY int update_row(const CellRow *row, bool faces_fell_back) {
+    switch (row->stage->kind) {
+    case SPLIT: return SHORE ? 0 : update_cells(row, SPLIT, faces_fell_back);
+    case IMEX_FIRST: return update_cells(row, IMEX_FIRST, faces_fell_back);
+    case IMEX_SECOND: return update_cells(row, IMEX_SECOND, faces_fell_back);
+    case RK_MIDDLE: return update_cells(row, RK_MIDDLE, faces_fell_back);
+    case RK_THIRD: return update_cells(row, RK_THIRD, faces_fell_back);
+    default: return update_cells(row, RK_LAST, faces_fell_back);
+    }
+}
+
+#endif

@@ -1,0 +1,38 @@
+/* Relaxed Serre-Green-Naghdi equations over a mildly sloping bed that may run dry. The stiffness is
+ * lambda min(1, (h/soft_depth)^2), and S = stiffness (1 - eta/h):
+ *   p = g h^2/2 + eta S/3 + h^2 stiffness'(h) (1 - eta/h)^2/6,   source of h w = S/alpha
+ * The terms that need neighbouring cells are in kernel/shore_forces.h. */
+#define SHORE 1
+#include "solver/collocated/media/water.h"
+
+/* eta/h - 1 */
+INLINE Vec stretch_of(const Cell *cell, Vec volume) {
+    return (cell->q[RELAXED] - cell->q[DENSITY] * cell->q[DENSITY]) * volume * volume;
+}
+
+INLINE Vec dispersive_pressure(const Physics *physics, Vec depth, Vec stiffness, Vec stretch) {
+    Vec ratio = choose(less(depth, splat(physics->water.soft_depth)), splat(1), 1 + stretch);
+    return stiffness * depth * stretch * ratio * (-1.0 / 3);
+}
+
+INLINE Response respond_to(const Physics *physics, Vec depth, Vec stiffness, Vec stretch) {
+    Vec weight = physics->water.gravity * depth;
+    return (Response){.pressure = 0.5 * weight * depth + dispersive_pressure(physics, depth, stiffness, stretch),
+                      .sound_squared = weight + stiffness * (1 + stretch) * (1 + stretch) * (1.0 / 3),
+                      .force = stiffness * stretch * (-1 / physics->water.alpha)};
+}
+
+INLINE Response respond(const Physics *physics, const Cell *cell, Vec volume) {
+    Vec stiffness = stiffness_at(physics, cell->q[DENSITY]);
+    Response response = respond_to(physics, cell->q[DENSITY], stiffness, stretch_of(cell, volume));
+    response.spring_squared = stiffness * volume * volume * 1.75; /* 1 + 3/4 |grad b|^2, at the steepest slope */
+    return response;
+}
+
+INLINE void relax(const Physics *physics, Cell *cell, double tau) {
+    relax_spring(cell, stiffness_at(physics, cell->q[DENSITY]) * (1 / physics->water.alpha), tau);
+}
+
+INLINE Vec internal_energy(const Physics *physics, const Cell *cell, Vec bed) {
+    return potential_energy(physics, cell, bed) + spring_energy(physics, cell, stiffness_at(physics, cell->q[DENSITY]));
+}

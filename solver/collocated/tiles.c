@@ -1,0 +1,88 @@
+/* Cuts a rank's cells into tiles, and runs a stage over them on all threads. */
+#include "solver/run/solver.h"
+
+#include <math.h>
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { TILE_LAYERS = 100 }; /* enough to make little of the rows that a tile computes again at its start */
+
+static int64_t parts_of(int64_t cells, int64_t most) { return (cells + most - 1) / most; }
+
+/* Appends the tiles of a region, or only counts them if there is no list yet. Cuts along x fall on whole vectors. */
+static void cut_region(UndSolver *solver, const UndBox *region) {
+    int dims = solver->setup.grid.dims, last = dims - 1, threads = solver->options.threads;
+    int64_t units[3] = {parts_of(region->count[0], MOST_LANES), region->count[1], region->count[2]};
+    int64_t parts[3] = {parts_of(units[0], solver->kernel->tile_width / MOST_LANES),
+                        parts_of(units[1], dims == 3 ? TILE_DEPTH : TILE_LAYERS), parts_of(units[2], TILE_LAYERS)};
+    if (units[last] <= 0) return;
+    while (parts[last] % threads && parts[last] < units[last]) parts[last]++;
+    for (int64_t n = 0; n < parts[0] * parts[1] * parts[2]; n++, solver->tile_count++)
+        for (int64_t axis = 0, rest = n; axis < 3 && solver->tiles; rest /= parts[axis++]) {
+            int64_t part = rest % parts[axis], unit = axis ? 1 : MOST_LANES;
+            int64_t start = unit * (units[axis] * part / parts[axis]),
+                    end = unit * (units[axis] * (part + 1) / parts[axis]);
+            solver->tiles[solver->tile_count].first[axis] = region->first[axis] + start;
+            solver->tiles[solver->tile_count].count[axis] =
+                (end < region->count[axis] ? end : region->count[axis]) - start;
+        }
+}
+
+static void cut_slab(UndSolver *solver) {
+    int last = solver->setup.grid.dims - 1;
+    int64_t cells = solver->slab.count[last], unit = last ? 1 : MOST_LANES;
+    int64_t low = solver->neighbour[0] < 0 ? 0 : parts_of(GHOST, unit) * unit;
+    int64_t high = solver->neighbour[1] < 0 ? cells : (cells - GHOST) / unit * unit;
+    if (high < low) high = low;
+    const int64_t ranges[3][2] = {{low, high}, {0, low}, {high, cells}};
+    solver->tile_count = 0;
+    for (int n = 0; n < 3; n++) {
+        UndBox region = own_cells(solver);
+        region.first[last] = ranges[n][0];
+        region.count[last] = ranges[n][1] - ranges[n][0];
+        cut_region(solver, &region);
+        if (n == 0) solver->inner_tiles = solver->tile_count;
+    }
+}
+
+bool und_cut_tiles(UndSolver *solver) {
+    cut_slab(solver);
+    size_t scratch_bytes = solver->options.threads * solver->kernel->scratch * sizeof(double);
+    solver->tiles = calloc(solver->tile_count + 1, sizeof *solver->tiles);
+    solver->tallies = calloc(solver->tile_count + 1, sizeof *solver->tallies);
+    solver->scratch = aligned_alloc(MOST_LANES * sizeof(double), scratch_bytes);
+    if (!solver->tiles || !solver->tallies || !solver->scratch) return false;
+    memset(solver->scratch, 0, scratch_bytes);
+    cut_slab(solver);
+    return true;
+}
+
+static void sweep_tile(UndSolver *solver, const Stage *stage, size_t tile, int thread) {
+    Tally tally = {.run_up = -INFINITY};
+    solver->kernel->sweep(stage, &solver->tiles[tile], solver->scratch + thread * solver->kernel->scratch, &tally);
+    if (stage->last) solver->tallies[tile] = tally;
+}
+
+static void sweep_tiles(UndSolver *solver, const Stage *stage, size_t first, size_t end) {
+    if (solver->options.threads == 1 || end - first < 2) {
+        for (size_t tile = first; tile < end; tile++) sweep_tile(solver, stage, tile, 0);
+        return;
+    }
+    /* Each thread keeps one block of tiles. Neighbouring strips on two threads would share cache lines. */
+#pragma omp parallel num_threads(solver->options.threads)
+    {
+        unsigned mode = und_flush_denormals();
+#pragma omp for schedule(static) nowait
+        for (size_t tile = first; tile < end; tile++) sweep_tile(solver, stage, tile, omp_get_thread_num());
+        und_restore_denormals(mode);
+    }
+}
+
+void und_run_stage(UndSolver *solver, const Stage *stage, double time) {
+    und_fill_boundaries(solver, stage->in, time);
+    und_begin_halo(solver, stage->in);
+    sweep_tiles(solver, stage, 0, solver->inner_tiles);
+    und_finish_halo(solver, stage->in);
+    sweep_tiles(solver, stage, solver->inner_tiles, solver->tile_count);
+}

@@ -1,3 +1,0 @@
-/* A bubbly liquid whose mixture varies in space, and moves with the flow. */
-#define CARRIED 3
-#include "solver/media/ikw.h"

@@ -1,0 +1,74 @@
+/* The scalar side of a medium: checking its data, and preparing its kernel. */
+#ifndef SOLVER_PLAN_MEDIUM_H
+#define SOLVER_PLAN_MEDIUM_H
+
+#include "solver/collocated/kernel.h"
+
+enum { BED, MANNING };                         /* the properties of water */
+enum { RADIUS, VOID_FRACTION, REST_PRESSURE }; /* and of a bubbly liquid */
+
+/* The user's fields at one point. */
+typedef struct {
+    double point[3];
+    double level, velocity[3], property[PROPERTIES];
+} Sample;
+
+/* Small waves at one point obey omega^2 = speed^2 k^2/(1 + length^2 k^2). Both are 0 on dry land. */
+typedef struct {
+    double speed, length;
+} Linear;
+
+/* What a lattice of samples shows of the initial state. */
+typedef struct {
+    double slowest, fastest;  /* long-wave speeds, where wet */
+    double shortest, longest; /* dispersion lengths, likewise */
+    double fastest_driven;    /* where a pressure boundary has compressed the medium; it depends on the end time */
+    double top_velocity;
+    double lowest_level, highest_level;
+    double lowest[PROPERTIES], highest[PROPERTIES];
+    double rest_level;
+    bool has_dry;
+    double edge_depth[3][2]; /* mean of the dispersion length times sqrt(3), along each boundary */
+} Survey;
+
+enum { PROFILE_POINTS = 1280 };
+
+/* A solitary wave's crest is its greatest change of volume, which falls off as sech^2(theta). */
+typedef struct {
+    double speed;
+    double crest, rest, amplitude, top_velocity;              /* for the medium's own use */
+    double distance[PROFILE_POINTS], stretch[PROFILE_POINTS]; /* and d distance/d theta, at even steps of theta */
+} Solitary;
+
+typedef struct {
+    const char *level_name;
+    UndOutput level_output;
+    double stiffness_share; /* the spring adds this times lambda to c^2 */
+    int properties;
+    UndSubject subject[PROPERTIES];
+    const char *property_name[PROPERTIES];
+    const UndField *(*property)(const UndSetup *setup, int which);
+    bool (*check)(const UndSetup *setup, UndError *error);
+    /* NULL, or why a finite sample is impossible; `which` is then a property, or -1 for the level. */
+    const char *(*fault)(const Sample *sample, int *which);
+    Linear (*linear)(const UndSetup *setup, const Sample *sample);
+    bool (*has_shore)(const UndSetup *setup, const Survey *survey);
+    /* Returns NULL, or why there is no such wave on this state of rest. */
+    const char *(*solitary)(const UndSetup *setup, const Sample *rest, double amplitude, Solitary *wave);
+    /* Adds the wave at a distance from its crest to the level and inertia, and returns its velocity. */
+    double (*add_solitary)(const UndSetup *setup, const Solitary *wave, double distance, double *level,
+                           double *inertia);
+    /* Fills in the constants, and returns the kernel's name in kernel/table.h. */
+    const char *(*prepare)(const UndSetup *setup, const Survey *survey, const UndPlan *plan, Physics *physics);
+    /* Turns the user's properties into the kernel's, in place. */
+    void (*convert)(const UndSetup *setup, const Physics *physics, double property[PROPERTIES]);
+} Medium;
+
+extern const Medium und_water, und_bubbles;
+
+static inline const Medium *medium_of(const UndSetup *setup) {
+    static const Medium *const MEDIA[] = {[UND_SGN] = &und_water, [UND_IKW] = &und_bubbles};
+    return (size_t)setup->model < sizeof MEDIA / sizeof(const Medium *) ? MEDIA[setup->model] : NULL;
+}
+
+#endif

@@ -1,0 +1,18 @@
+/* Reading the user's fields, and adding solitary waves to them. */
+#ifndef SOLVER_PLAN_SAMPLES_H
+#define SOLVER_PLAN_SAMPLES_H
+
+#include "solver/plan/medium.h"
+
+enum { SAMPLE_RUN = 256 };
+
+/* Up to SAMPLE_RUN points that share y and z. */
+void und_sample(const UndSetup *setup, const double *x, double y, double z, size_t count, Sample *samples);
+Sample und_sample_point(const UndSetup *setup, const double point[3]);
+bool und_check_sample(const UndSetup *setup, const Sample *sample, UndError *error);
+
+/* `rest` (or NULL) receives the fields under the crest. */
+bool und_shape_solitary(const UndSetup *setup, size_t index, Solitary *wave, Sample *rest, UndError *error);
+void und_add_solitary(const UndSetup *setup, size_t index, const Solitary *wave, Sample *sample, double *inertia);
+
+#endif
