@@ -4,10 +4,10 @@ FILES ?= .
 LINTED = $(filter-out tests/bench/plain.c,$(wildcard $(shell git ls-files --cached --others --exclude-standard $(FILES))))
 LINTED_C = $(filter %.c %.h %.inc,$(LINTED))
 LINTED_SHELL = $(filter %.sh %.bash .ci/run %/postinst %/prerm %/postrm,$(LINTED))
-LINTED_WEB = $(filter %.ts %.tsx %.js %.mjs %.css %.json,$(LINTED))
+LINTED_WEB = $(filter %.ts %.tsx %.js %.mjs %.css %.json,$(filter-out %-lock.json,$(filter web/% tests/browser/%,$(LINTED))))
 TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -I. -I$(BUILD) -fopenmp $(CPPFLAGS) \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I ompi-c))
-BIOME = node_modules/.bin/biome check --no-errors-on-unmatched
+BIOME = cd web && node_modules/.bin/biome check --no-errors-on-unmatched $(abspath $(LINTED_WEB))
 
 .PHONY: lint lint-format lint-tidy lint-shell lint-web lint-layers format
 lint:
@@ -23,10 +23,9 @@ lint-shell:
 lint-layers:
 	@tools/check-layers.sh
 
-lint-web: $(if $(wildcard package.json),node_modules)
-	@$(if $(and $(wildcard package.json),$(LINTED_WEB)),$(BIOME) $(LINTED_WEB))
-	@for project in $(if $(filter %.ts %.tsx,$(LINTED)),$(shell git ls-files '*tsconfig.json')); do \
-		node_modules/.bin/tsc --noEmit --project $$project || exit; done
+lint-web: web/node_modules
+	@$(if $(LINTED_WEB),$(BIOME))
+	@$(if $(filter %.ts %.tsx,$(LINTED)),web/node_modules/.bin/tsc --project web)
 
 lint-tidy:
 	@+$(SUBMAKE) --silent $(patsubst %.c,$(BUILD)/lint/%.ok,$(filter %.c,$(LINTED))) lint-nothing
@@ -39,6 +38,6 @@ $(BUILD)/lint/%.ok: %.c .clang-tidy
 	clang-tidy --quiet $< -- $(TIDY_FLAGS) >$@.log 2>&1 || { cat $@.log; exit 1; }
 	touch $@
 
-format: $(if $(wildcard package.json),node_modules)
+format: web/node_modules
 	@$(if $(LINTED_C),clang-format -i $(LINTED_C))
-	@$(if $(and $(wildcard package.json),$(LINTED_WEB)),$(BIOME) --write $(LINTED_WEB))
+	@$(if $(LINTED_WEB),$(BIOME) --write)

@@ -1,20 +1,20 @@
 # The front-end: `make web` bundles web/ into $(BUILD)/web, which the daemon serves.
-WEB_SOURCES := $(shell find web -type f)
+WEB_SOURCES := $(shell find web -name node_modules -prune -o -type f -print)
 
 .PHONY: web
 web: $(BUILD)/web/index.html
 
-node_modules: package-lock.json
-	npm ci --ignore-scripts
+web/node_modules: web/package-lock.json
+	cd web && npm ci --ignore-scripts
 	touch $@
 
-$(BUILD)/web/index.html: $(WEB_SOURCES) tsconfig.json node_modules
+$(BUILD)/web/index.html: $(WEB_SOURCES) web/node_modules
 	rm -rf $(@D)
 	node web/build.mjs $(@D)
 
 # Node 18 cannot run TypeScript, so tests are bundled first, to a place from which they find their packages.
-BUNDLED := node_modules/.cache/undular
-bundle = rm -rf $(BUNDLED)/$@ && node_modules/.bin/esbuild $(1) --bundle --platform=node --format=esm \
+BUNDLED := web/node_modules/.cache/undular
+bundle = rm -rf $(BUNDLED)/$@ && web/node_modules/.bin/esbuild $(1) --bundle --platform=node --format=esm \
 	--packages=external --sourcemap=inline --log-level=warning --out-extension:.js=.mjs --outdir=$(BUNDLED)/$@
 NODE = UNDULAR=$(abspath $(BUILD)/undular) node --enable-source-maps
 
@@ -25,7 +25,7 @@ TESTS += test-web test-browser
 BENCHES += bench-web
 .PHONY: test-web test-browser bench-web web-pictures
 
-test-web: node_modules
+test-web: web/node_modules
 	@$(call bundle,$(wildcard tests/browser/units/*.test.ts))
 	$(NODE) --test --test-reporter=spec $(BUNDLED)/$@/*.mjs
 

@@ -12,10 +12,10 @@ if (!out) throw new Error("usage: node web/build.mjs OUTPUT-FOLDER");
  * @param {string[]} inputs
  */
 function licences(inputs) {
-  const packages = new Set(inputs.flatMap((path) => path.match(/^node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []));
+  const packages = new Set(inputs.flatMap((path) => path.match(/^web\/node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []));
   const text = (/** @type {string} */ folder) => {
     const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name)) ?? "package.json";
-    return `== ${folder.replace("node_modules/", "")} ==\n\n${readFileSync(join(folder, file), "utf8")}`;
+    return `== ${folder.replace("web/node_modules/", "")} ==\n\n${readFileSync(join(folder, file), "utf8")}`;
   };
   return [...packages].sort().map(text).join("\n\n");
 }
