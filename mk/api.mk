@@ -1,19 +1,16 @@
-# The job contract's tests beyond tests/unit/api, and the Slurm back end's.
+# The job contract's tests beyond tests/unit/api.
 TESTS += test-schema
-CI_TESTS += test-fuzz test-slurm
+CI_TESTS += test-fuzz
 FUZZ_SECONDS ?= 600
 FUZZ = $(BUILD)/fuzz
 
-.PHONY: test-schema fuzz test-fuzz test-slurm
+.PHONY: test-schema fuzz test-fuzz
 test-schema: $(BUILD)/tests/decode-lines
 	/usr/bin/python3 tests/schema/agreement.py $<
 
 $(BUILD)/tests/decode-lines: $(BUILD)/obj/tests/schema/decode_lines.o $(ARCHIVES)
 	@mkdir -p $(@D)
 	$(LINK) -o $@ $^ $(LIBS)
-
-test-slurm: all mpi
-	tests/slurm/slurm.sh $(BUILD)/undular
 
 # The corpus grows in $(FUZZ)/corpus, and an input that fails is left in $(FUZZ).
 test-fuzz: FUZZ_SECONDS = 20

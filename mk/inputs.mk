@@ -8,4 +8,4 @@ $(BUILD)/lint/server/formats/inputs/hdf5_check.ok: TIDY_FLAGS += $(HDF5_FLAGS)
 # The tests write their NetCDF and HDF5 files with the libraries themselves.
 $(BUILD)/obj/tests/unit/inputs/netcdf.o: OBJECT_FLAGS = $(HDF5_FLAGS)
 $(BUILD)/lint/tests/unit/inputs/netcdf.ok: TIDY_FLAGS += $(HDF5_FLAGS)
-$(BUILD)/tests/inputs: LIBS += $(shell pkg-config --libs hdf5 netcdf)
+$(BUILD)/tests/unit-inputs: LIBS += $(shell pkg-config --libs hdf5 netcdf)

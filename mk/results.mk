@@ -7,9 +7,9 @@ $(BUILD)/obj/server/base/netcdf.o: OBJECT_FLAGS = -DNETCDF_SONAME='"$(call sonam
 RESULTS_PYTHON = UNDULAR=$(abspath $(BUILD)/undular) /usr/bin/python3 -B
 RESULTS_TESTS = cd tests/results && $(RESULTS_PYTHON) -m unittest $(TEST_FLAGS)
 
-.PHONY: test-run bench-frames
-TESTS += test-run
-test-run: $(BUILD)/undular
+.PHONY: test-results bench-frames
+TESTS += test-results
+test-results: $(BUILD)/undular
 	$(RESULTS_TESTS) test_command_line test_run test_resume test_formats
 
 BENCHES += bench-frames

@@ -9,3 +9,8 @@ BENCHES += bench-server
 .PHONY: bench-server
 bench-server: $(BUILD)/bench/server $(BUILD)/undular
 	UNDULAR=$(abspath $(BUILD)/undular) $< $(PART)
+
+TESTS += test-calls
+.PHONY: test-calls
+test-calls: $(call objects,$(SERVER_SOURCES))
+	@tools/check-calls.sh $^

@@ -20,7 +20,7 @@ static const Command COMMANDS[] = {
     {"serve", command_serve, "serve the REST API and the web page"},
     {"user", command_user, "manage the server's accounts"},
     {"backup", command_backup, "copy the server's data, also while it serves"},
-    {"errand", command_errand, NULL},
+    {"subprocess", command_subprocess, NULL},
     {0}};
 
 static void print_help(FILE *out) {

@@ -39,7 +39,7 @@ in_order() {
 
 in_order server base formats worker cli daemon
 in_order server/formats inputs results export
-in_order server/daemon http errand store scheduler slurm routes
+in_order server/daemon http subprocess store scheduler slurm routes
 
 ((status)) || echo "Dependencies run one way."
 exit "$status"

@@ -19,7 +19,7 @@
 enum { NICENESS = 5 };
 
 /* Runs between fork and exec, where only system calls are safe. */
-static void become(const ProcessPlan *plan, pid_t parent) {
+static void exec_child(const ProcessPlan *plan, pid_t parent) {
     setpgid(0, 0); /* Ctrl-C is for the daemon, which then stops its children in order */
     prctl(PR_SET_PDEATHSIG, plan->orphan_signal);
     if (getppid() != parent) return;
@@ -42,7 +42,7 @@ bool process_start(const ProcessPlan *plan, Process *process, Error *error) {
     if (pipe2(report, O_CLOEXEC) != 0) return FAIL_ERRNO(error, "cannot start %s", plan->arguments[0]);
     pid_t parent = getpid(), child = fork();
     if (child == 0) {
-        become(plan, parent);
+        exec_child(plan, parent);
         write_fully(report[1], &errno, sizeof errno);
         _exit(127);
     }

@@ -7,7 +7,7 @@ int command_serve(int argc, char **argv);
 int command_user(int argc, char **argv);
 int command_backup(int argc, char **argv);
 
-/* For the daemon's own use (server/daemon/errand/errand.h), and left out of the help. */
-int command_errand(int argc, char **argv);
+/* For the daemon's own use (server/daemon/subprocess/subprocess.h), and left out of the help. */
+int command_subprocess(int argc, char **argv);
 
 #endif

@@ -1,9 +1,9 @@
 /* `undular serve`: puts the store, the scheduler and the HTTP service together, and takes them apart. */
 #include "server/daemon/commands.h"
-#include "server/daemon/errand/errand.h"
 #include "server/daemon/machine.h"
 #include "server/daemon/routes/service.h"
 #include "server/daemon/settings.h"
+#include "server/daemon/subprocess/subprocess.h"
 #include "server/daemon/welcome.h"
 
 #include <fcntl.h>
@@ -27,7 +27,7 @@ typedef struct {
     int lock;
     HttpListener listener;
     Store *store;
-    News *news;
+    Feed *feed;
     Scheduler *scheduler;
     Service *service;
     HttpServer *http;
@@ -94,7 +94,7 @@ static bool start_service(Daemon *daemon, Error *error) {
                                                 : path_join(store_folder(daemon->store), "requests.log");
     ServiceSettings service = {
         .store = daemon->store,
-        .news = daemon->news,
+        .feed = daemon->feed,
         .scheduler = daemon->scheduler,
         .policy = &daemon->policy,
         .web_folder = daemon->web.text,
@@ -134,18 +134,18 @@ static bool start(Daemon *daemon, Error *error) {
         !(daemon->store = store_open(settings->data, true, error)))
         return false;
     store_tidy(daemon->store);
-    daemon->news = news_create();
-    return (daemon->scheduler = scheduler_start(daemon->store, daemon->news, &daemon->policy, error)) &&
+    daemon->feed = feed_create();
+    return (daemon->scheduler = scheduler_start(daemon->store, daemon->feed, &daemon->policy, error)) &&
            start_service(daemon, error) && announce(daemon, error);
 }
 
 static void stop(Daemon *daemon) {
     if (daemon->scheduler) scheduler_stop(daemon->scheduler);
-    if (daemon->news) news_close(daemon->news);
+    if (daemon->feed) feed_close(daemon->feed);
     if (daemon->http) http_stop(daemon->http);
     if (daemon->service) service_destroy(daemon->service);
     if (daemon->scheduler) scheduler_destroy(daemon->scheduler);
-    if (daemon->news) news_destroy(daemon->news);
+    if (daemon->feed) feed_destroy(daemon->feed);
     store_close(daemon->store);
     if (daemon->lock >= 0) close(daemon->lock);
     buffer_free(&daemon->certificate);
@@ -203,7 +203,7 @@ int command_serve(int argc, char **argv) {
     return status;
 }
 
-int command_errand(int argc, char **argv) {
+int command_subprocess(int argc, char **argv) {
     (void)argc, (void)argv;
-    return errand_serve();
+    return subprocess_serve();
 }

@@ -90,7 +90,7 @@ bool checkpoint_find(const char *folder, bool same_end, Checkpoint *checkpoint, 
 }
 
 /* Removes a slot's parts, but for those of `kept`. */
-static void sweep_parts(const char *folder, CheckpointSlot slot, const Checkpoint *kept) {
+static void remove_parts(const char *folder, CheckpointSlot slot, const Checkpoint *kept) {
     DIR *parts = opendir(path_join(folder, RESULT_CHECKPOINT).text);
     if (!parts) return;
     Path prefix = path_format("%s-", SLOT_NAMES[slot]);
@@ -104,7 +104,7 @@ static void sweep_parts(const char *folder, CheckpointSlot slot, const Checkpoin
 
 bool checkpoint_discard(const char *folder, CheckpointSlot slot, Error *error) {
     if (!tree_remove(manifest_path(folder, slot).text, error)) return false;
-    sweep_parts(folder, slot, NULL);
+    remove_parts(folder, slot, NULL);
     return true;
 }
 
@@ -157,7 +157,7 @@ static bool commit(const char *folder, const Checkpoint *checkpoint, bool durabl
     json_decref(manifest);
     /* The old parts stay unless the new manifest is sure to outlast them. */
     if (ok && (!durable || (file_sync(path.text, NULL) && file_sync(path_parent(path.text).text, NULL))))
-        sweep_parts(folder, checkpoint->slot, checkpoint);
+        remove_parts(folder, checkpoint->slot, checkpoint);
     return ok;
 }
 

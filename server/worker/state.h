@@ -17,7 +17,7 @@ typedef struct {
     UndSolver *solver;
     Recorder recorder;
     Pace pace;
-    Effort earlier; /* of earlier sittings, but with this one's stepping added */
+    Effort earlier; /* of earlier starts, but with this one's stepping added */
     double began, stepping_began, first_fraction;
     double verified; /* fraction of the error estimate */
     bool verifying, stopped;

@@ -6,7 +6,7 @@
 #include "server/base/error.h"
 #include "server/worker/worker.h"
 
-/* Over every sitting of a run, as far as its checkpoints remember. */
+/* Over every start of a run, as far as its checkpoints remember. */
 typedef struct {
     double wall_seconds, cpu_seconds;
     double stepping_seconds; /* of wall time, inside the solver */

@@ -27,7 +27,7 @@ void get_server(Call *call) {
         "cells", JOB_MAX_CELLS,
         "sweep_jobs", SWEEP_MAX_JOBS,
         "connections", settings->most_connections,
-        "streams", most_holds(call->service),
+        "streams", most_subscriptions(call->service),
         "request_rate", settings->request_rate);
     http_reply_json(call->http, 200, json_pack("{ss si si sI sI sI sI sI sb sb so}",
         "version", UNDULAR_VERSION,

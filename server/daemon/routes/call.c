@@ -1,6 +1,6 @@
 #include "server/daemon/routes/call.h"
 
-#include "server/daemon/errand/errand.h"
+#include "server/daemon/subprocess/subprocess.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -83,12 +83,12 @@ void gate_leave(Call *call, Gate gate) { sem_post(&call->service->gates[gate]); 
 
 static bool is_wanted(void *context) {
     Call *call = context;
-    return !http_client_left(call->http) && !news_is_closed(call->service->settings.news);
+    return !http_client_left(call->http) && !feed_is_closed(call->service->settings.feed);
 }
 
-json_t *run_errand(Call *call, Gate gate, const json_t *order, Error *error) {
+json_t *run_subprocess(Call *call, Gate gate, const json_t *spec, Error *error) {
     gate_enter(call, gate);
-    json_t *answer = errand_run(order, is_wanted, call, error);
+    json_t *answer = subprocess_run(spec, is_wanted, call, error);
     gate_leave(call, gate);
     if (!answer) store_hide_folder(call->service->store, error->message);
     return answer;

@@ -30,8 +30,8 @@ struct Service {
     Throttle *request_rate, *login_tries[TRIES_COUNT];
     struct RequestLog *log;
     struct Metrics *metrics;
-    pthread_mutex_t holders_lock;
-    Call *holders; /* the calls that stream or wait */
+    pthread_mutex_t subscribed_lock;
+    Call *subscribed; /* the calls that stream or wait */
 };
 
 typedef enum { ANYONE, USERS, ADMINS } Audience;
@@ -67,9 +67,9 @@ struct Call {
     json_t *file;
 
     json_t *body, *faults;
-    Path scratch;              /* removed at the end, if still there */
-    struct Follower *follower; /* set while it streams or waits */
-    Call *next_holder;
+    Path scratch;                  /* removed at the end, if still there */
+    struct Subscriber *subscriber; /* set while it streams or waits */
+    Call *next_subscribed;
 };
 
 /* ---- call.c ---- */
@@ -85,7 +85,7 @@ void add_download_name(Call *call, const char *name, const char *suffix);
 
 void gate_enter(Call *call, Gate gate);
 void gate_leave(Call *call, Gate gate);
-json_t *run_errand(Call *call, Gate gate, const json_t *order, Error *error); /* does not reply */
+json_t *run_subprocess(Call *call, Gate gate, const json_t *spec, Error *error); /* does not reply */
 
 /* ---- parameters.c. These leave `value` alone if the parameter is absent. ---- */
 
@@ -108,27 +108,34 @@ bool read_change(Call *call, const char **name, int *shared);
 
 /* ---- auth.c ---- */
 
+#define SESSION_COOKIE "undular_session"
+
 bool authenticate(Call *call); /* true also if nobody is found */
 bool still_authenticated(Call *call);
-bool refuse_cross_site(Call *call);                     /* true if it did */
+bool refuse_cross_site(Call *call); /* true if it did */
+bool verify_password(Call *call, const char *name, const char *password, User *user, bool *right);
 bool hash_new_password(Call *call, PasswordHash *hash); /* the body's "password" */
 
 /* ---- events.c ---- */
 
 /* Holds the call for its `wait` parameter, until `is_done` or the server stops. `is_done` is asked at first
  * and whenever a job changes (only `job`, unless it is empty). */
-bool hold_until(Call *call, Id job, bool (*is_done)(Call *call));
-void release_hold(Call *call);
-int most_holds(const Service *service); /* for one user */
-int count_holds(Service *service);
+bool long_poll(Call *call, Id job, bool (*is_done)(Call *call));
+void unsubscribe(Call *call);
+int most_subscriptions(const Service *service); /* for one user */
+int count_subscriptions(Service *service);
+
+/* ---- subject.c ---- */
+
+bool load_subject(Call *call, Subject subject, Id id); /* again, if it is loaded */
+void free_subject(Call *call);
 
 /* ---- Others ---- */
 
-bool load_subject(Call *call, Subject subject, Id id); /* again, if it is loaded */
 void reply_job(Call *call, int status, Id id);
 void reply_sweep(Call *call, int status, Id id);
 void reply_picture(Call *call, Buffer *picture, bool gzip);
-bool query_slice_into(Call *call, json_t *order); /* sets "slice" and "position" if they are given */
+bool query_slice_into(Call *call, json_t *spec); /* sets "slice" and "position" if they are given */
 json_t *describe_user(Call *call, const User *user);
 void serve_page(Call *call);
 

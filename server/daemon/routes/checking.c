@@ -2,8 +2,8 @@
 
 #include "api/job.h"
 #include "server/base/memory.h"
-#include "server/daemon/errand/errand.h"
 #include "server/daemon/store/uploads.h"
+#include "server/daemon/subprocess/subprocess.h"
 
 #include <stdlib.h>
 
@@ -45,19 +45,19 @@ void checked_free(Checked *checked) {
 static json_t *decode(Call *call, json_t *documents) {
     json_t *files = locate_files(call, documents), *answer;
     if (!files) return NULL;
-    json_t *order = json_pack("{ss sO so si}", "task", "check", "jobs", documents, "files", files, "cores",
-                              policy_cores_for(call->service->settings.policy, &call->user));
+    json_t *spec = json_pack("{ss sO so si}", "operation", "check", "jobs", documents, "files", files, "cores",
+                             policy_cores_for(call->service->settings.policy, &call->user));
     Error error;
     if (json_object_size(files) || json_array_size(documents) > 1) {
-        answer = run_errand(call, GATE_INPUT, order, &error);
+        answer = run_subprocess(call, GATE_INPUT, spec, &error);
     } else {
         gate_enter(call, GATE_CHECK);
-        answer = errand_perform(order, &error);
+        answer = subprocess_perform(spec, &error);
         gate_leave(call, GATE_CHECK);
     }
     if (!answer) reply_error(call, &error);
     json_t *reports = json_incref(json_object_get(answer, "reports"));
-    json_decref(order);
+    json_decref(spec);
     json_decref(answer);
     return reports;
 }

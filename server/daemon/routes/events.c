@@ -11,7 +11,7 @@
 static const double LOOK_SECONDS = 2;       /* between checks that the client is there and still allowed */
 static const double HEARTBEAT_SECONDS = 15; /* keeps proxies from closing a quiet stream */
 
-typedef struct Follower {
+typedef struct Subscriber {
     uint64_t cursor;
     Id job;       /* empty for all */
     bool queued;  /* its place in the queue matters */
@@ -19,88 +19,88 @@ typedef struct Follower {
     Buffer *out;
     bool greeted;
     double next_look;
-} Follower;
+} Subscriber;
 
-int most_holds(const Service *service) { return (service->settings.most_connections + 3) / 4; }
+int most_subscriptions(const Service *service) { return (service->settings.most_connections + 3) / 4; }
 
-static int holds_of(const Service *service, int64_t user) {
+static int subscriptions_of(const Service *service, int64_t user) {
     int count = 0;
-    for (const Call *holder = service->holders; holder; holder = holder->next_holder)
-        count += !user || holder->user.number == user;
+    for (const Call *call = service->subscribed; call; call = call->next_subscribed)
+        count += !user || call->user.number == user;
     return count;
 }
 
-int count_holds(Service *service) {
-    pthread_mutex_lock(&service->holders_lock);
-    int count = holds_of(service, 0);
-    pthread_mutex_unlock(&service->holders_lock);
+int count_subscriptions(Service *service) {
+    pthread_mutex_lock(&service->subscribed_lock);
+    int count = subscriptions_of(service, 0);
+    pthread_mutex_unlock(&service->subscribed_lock);
     return count;
 }
 
 /* One user may not take all the connections. */
-static Follower *take_hold(Call *call, Id job) {
+static Subscriber *subscribe(Call *call, Id job) {
     Service *service = call->service;
-    pthread_mutex_lock(&service->holders_lock);
-    bool allowed = holds_of(service, call->user.number) < most_holds(service);
+    pthread_mutex_lock(&service->subscribed_lock);
+    bool allowed = subscriptions_of(service, call->user.number) < most_subscriptions(service);
     if (allowed) {
-        call->next_holder = service->holders;
-        service->holders = call;
+        call->next_subscribed = service->subscribed;
+        service->subscribed = call;
     }
-    pthread_mutex_unlock(&service->holders_lock);
+    pthread_mutex_unlock(&service->subscribed_lock);
     if (!allowed) {
         http_reply_problem(call->http, 429,
                            "You have the limit of %d event streams and waits open. One /events stream "
                            "follows every job.",
-                           most_holds(service));
+                           most_subscriptions(service));
         http_add_header(call->http, "Retry-After", "5");
         return NULL;
     }
-    call->follower = allocate(1, sizeof(Follower));
-    *call->follower = (Follower){
-        .cursor = news_latest(service->settings.news), .job = job, .next_look = clock_steady() + LOOK_SECONDS};
-    return call->follower;
+    call->subscriber = allocate(1, sizeof(Subscriber));
+    *call->subscriber = (Subscriber){
+        .cursor = feed_latest(service->settings.feed), .job = job, .next_look = clock_steady() + LOOK_SECONDS};
+    return call->subscriber;
 }
 
-void release_hold(Call *call) {
-    if (!call->follower) return;
-    pthread_mutex_lock(&call->service->holders_lock);
-    Call **link = &call->service->holders;
-    while (*link != call) link = &(*link)->next_holder;
-    *link = call->next_holder;
-    pthread_mutex_unlock(&call->service->holders_lock);
-    json_decref(call->follower->told);
-    free(call->follower);
+void unsubscribe(Call *call) {
+    if (!call->subscriber) return;
+    pthread_mutex_lock(&call->service->subscribed_lock);
+    Call **link = &call->service->subscribed;
+    while (*link != call) link = &(*link)->next_subscribed;
+    *link = call->next_subscribed;
+    pthread_mutex_unlock(&call->service->subscribed_lock);
+    json_decref(call->subscriber->told);
+    free(call->subscriber);
 }
 
 typedef enum { HEARD, TIMED_OUT, HUNG_UP } Listening;
 
-static Listening listen_for(Call *call, double seconds, bool (*hear)(void *follower, const NewsItem *item)) {
-    Follower *follower = call->follower;
-    News *news = call->service->settings.news;
+static Listening listen_for(Call *call, double seconds, bool (*hear)(void *subscriber, const FeedItem *item)) {
+    Subscriber *subscriber = call->subscriber;
+    Feed *feed = call->service->settings.feed;
     for (double deadline = clock_steady() + seconds, now; (now = clock_steady()) < deadline;) {
-        if (now >= follower->next_look) {
+        if (now >= subscriber->next_look) {
             if (http_client_left(call->http) || !still_authenticated(call)) return HUNG_UP;
-            follower->next_look = now + LOOK_SECONDS;
+            subscriber->next_look = now + LOOK_SECONDS;
         }
-        if (news_wait(news, &follower->cursor, call->user.number, fmin(deadline, follower->next_look) - now, hear,
-                      follower))
+        if (feed_wait(feed, &subscriber->cursor, call->user.number, fmin(deadline, subscriber->next_look) - now, hear,
+                      subscriber))
             return HEARD;
-        if (news_is_closed(news)) return HUNG_UP;
+        if (feed_is_closed(feed)) return HUNG_UP;
     }
     return TIMED_OUT;
 }
 
-static bool concerns(void *context, const NewsItem *item) {
-    const Follower *follower = context;
-    if (item->kind == NEWS_QUEUE) return follower->queued;
-    return item->kind == NEWS_RESET || !follower->job.text[0] || strcmp(item->job.text, follower->job.text) == 0;
+static bool concerns(void *context, const FeedItem *item) {
+    const Subscriber *subscriber = context;
+    if (item->kind == FEED_QUEUE) return subscriber->queued;
+    return item->kind == FEED_RESET || !subscriber->job.text[0] || strcmp(item->job.text, subscriber->job.text) == 0;
 }
 
-bool hold_until(Call *call, Id job, bool (*is_done)(Call *call)) {
+bool long_poll(Call *call, Id job, bool (*is_done)(Call *call)) {
     double seconds = 0;
     if (!query_number(call, "wait", 0, INFINITY, &seconds)) return false;
     if (seconds == 0) return true;
-    if (!take_hold(call, job)) return false;
+    if (!subscribe(call, job)) return false;
     double deadline = clock_steady() + seconds;
     while (!is_done(call) && listen_for(call, deadline - clock_steady(), concerns) == HEARD) continue;
     return !call->http->status;
@@ -120,12 +120,12 @@ static bool keep_open(Listening listening, Buffer *out) {
 
 /* ---- Every job ---- */
 
-static bool pass_on(void *context, const NewsItem *item) {
-    Buffer *out = ((Follower *)context)->out;
-    if (item->kind == NEWS_JOB)
+static bool pass_on(void *context, const FeedItem *item) {
+    Buffer *out = ((Subscriber *)context)->out;
+    if (item->kind == FEED_JOB)
         buffer_printf(out, "event: job\ndata: %s\n\n", item->text);
-    else if (item->kind == NEWS_QUEUE || item->kind == NEWS_RESET)
-        add_event(out, item->kind == NEWS_QUEUE ? "queue" : "reset", json_object());
+    else if (item->kind == FEED_QUEUE || item->kind == FEED_RESET)
+        add_event(out, item->kind == FEED_QUEUE ? "queue" : "reset", json_object());
     else
         add_event(out, "deleted", json_pack("{ss}", "id", item->job.text));
     return true;
@@ -133,15 +133,15 @@ static bool pass_on(void *context, const NewsItem *item) {
 
 static bool produce_all(void *context, Buffer *out) {
     Call *call = context;
-    call->follower->out = out;
-    if (call->follower->greeted) return keep_open(listen_for(call, HEARTBEAT_SECONDS, pass_on), out);
-    call->follower->greeted = true;
+    call->subscriber->out = out;
+    if (call->subscriber->greeted) return keep_open(listen_for(call, HEARTBEAT_SECONDS, pass_on), out);
+    call->subscriber->greeted = true;
     buffer_add_text(out, "retry: 1000\n");
-    return pass_on(call->follower, &(NewsItem){.kind = NEWS_RESET});
+    return pass_on(call->subscriber, &(FeedItem){.kind = FEED_RESET});
 }
 
 void follow_jobs(Call *call) {
-    if (take_hold(call, (Id){0})) http_reply_stream(call->http, "text/event-stream", produce_all, call);
+    if (subscribe(call, (Id){0})) http_reply_stream(call->http, "text/event-stream", produce_all, call);
 }
 
 /* ---- One job ---- */
@@ -169,22 +169,22 @@ static void tell_changes(const json_t *before, json_t *now, Buffer *out) {
 
 static bool produce_one(void *context, Buffer *out) {
     Call *call = context;
-    Follower *follower = call->follower;
-    Listening listening = follower->told ? listen_for(call, HEARTBEAT_SECONDS, concerns) : HEARD;
+    Subscriber *subscriber = call->subscriber;
+    Listening listening = subscriber->told ? listen_for(call, HEARTBEAT_SECONDS, concerns) : HEARD;
     if (listening != HEARD) return keep_open(listening, out);
 
     JobRecord job;
     Db *db = call_read(call);
-    bool visible = job_find(db, follower->job, &job) && (job.shared || job.owner == call->user.number);
+    bool visible = job_find(db, subscriber->job, &job) && (job.shared || job.owner == call->user.number);
     bool ok = store_finish(db, NULL), go_on = ok && visible && !status_is_final(job.status);
     if (ok && visible) {
         json_t *now = scheduler_describe(call->service->scheduler, &job);
-        tell_changes(follower->told, now, out);
-        json_decref(follower->told);
-        follower->told = now;
-        follower->queued = job.status == STATUS_QUEUED;
+        tell_changes(subscriber->told, now, out);
+        json_decref(subscriber->told);
+        subscriber->told = now;
+        subscriber->queued = job.status == STATUS_QUEUED;
     } else if (ok) {
-        add_event(out, "deleted", json_pack("{ss}", "id", follower->job.text));
+        add_event(out, "deleted", json_pack("{ss}", "id", subscriber->job.text));
     }
     if (go_on && !out->size)
         buffer_add_text(out, ":\n\n"); /* news that changes nothing must not starve the heartbeat */
@@ -193,5 +193,5 @@ static bool produce_one(void *context, Buffer *out) {
 }
 
 void follow_job(Call *call) {
-    if (take_hold(call, call->job.id)) http_reply_stream(call->http, "text/event-stream", produce_one, call);
+    if (subscribe(call, call->job.id)) http_reply_stream(call->http, "text/event-stream", produce_one, call);
 }

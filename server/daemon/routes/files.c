@@ -54,9 +54,9 @@ void prepare_upload(Call *call) {
 
 /* A file that cannot be read as it is may still serve, with the right options in the job. */
 static json_t *describe_upload(Call *call, Error *error) {
-    json_t *order = json_pack("{ss ss}", "task", "describe", "path", call->scratch.text);
-    json_t *description = run_errand(call, GATE_INPUT, order, error);
-    json_decref(order);
+    json_t *spec = json_pack("{ss ss}", "operation", "describe", "path", call->scratch.text);
+    json_t *description = run_subprocess(call, GATE_INPUT, spec, error);
+    json_decref(spec);
     return description || error->code == ECANCELED ? description
                                                    : json_pack("{so}", "error", json_text(error->message));
 }
@@ -122,9 +122,9 @@ void get_file_table(Call *call) {
     int64_t rows = 20000;
     if (!query_integer(call, "rows", 2, 100000, &rows)) return;
     Error error;
-    json_t *order = json_pack("{ss ss sI}", "task", "table", "path", path_of(call).text, "rows", (json_int_t)rows);
-    json_t *table = run_errand(call, GATE_INPUT, order, &error);
-    json_decref(order);
+    json_t *spec = json_pack("{ss ss sI}", "operation", "table", "path", path_of(call).text, "rows", (json_int_t)rows);
+    json_t *table = run_subprocess(call, GATE_INPUT, spec, &error);
+    json_decref(spec);
     if (table) {
         http_reply_json(call->http, 200, table);
         return;

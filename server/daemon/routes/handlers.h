@@ -15,7 +15,7 @@ Handler describe_frames, get_frame, get_history, get_section, export_job;       
 Handler list_sweeps, get_sweep, change_sweep, delete_sweep, cancel_sweep, get_sweep_table; /* sweeps.c */
 Handler prepare_upload, upload_file, list_files, get_file, download_file, get_file_table, change_file,
     delete_file;                                                          /* files.c */
-Handler log_in, get_session, log_out, set_password;                       /* auth.c */
+Handler log_in, get_session, log_out, set_password;                       /* session.c */
 Handler list_tokens, create_token, revoke_token;                          /* tokens.c */
 Handler list_users, add_user, get_user, change_user, create_login_link;   /* users.c */
 Handler get_server, get_health, list_examples, get_example, get_api_file; /* about.c */

@@ -60,7 +60,7 @@ static bool has_ended(Call *call) {
 }
 
 void get_job(Call *call) {
-    if (hold_until(call, call->job.id, has_ended))
+    if (long_poll(call, call->job.id, has_ended))
         http_reply_json(call->http, 200, scheduler_describe(call->service->scheduler, &call->job));
 }
 

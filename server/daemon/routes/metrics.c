@@ -14,13 +14,17 @@ static const double BOUNDS[] = {0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10};
 enum { BUCKETS = sizeof BOUNDS / sizeof *BOUNDS, STATUS_CLASSES = 6 };
 
 struct Metrics {
+    const Route *routes;
+    size_t route_count;
     double started;
     atomic_llong durations[BUCKETS + 1], microseconds;
     atomic_llong requests[][STATUS_CLASSES]; /* by route, then one row for all else */
 };
 
-Metrics *metrics_create(void) {
-    Metrics *metrics = allocate(1, sizeof *metrics + (ROUTE_COUNT + 1) * sizeof *metrics->requests);
+Metrics *metrics_create(const Route *routes, size_t route_count) {
+    Metrics *metrics = allocate(1, sizeof *metrics + (route_count + 1) * sizeof *metrics->requests);
+    metrics->routes = routes;
+    metrics->route_count = route_count;
     metrics->started = clock_unix();
     return metrics;
 }
@@ -28,7 +32,7 @@ Metrics *metrics_create(void) {
 void metrics_destroy(Metrics *metrics) { free(metrics); }
 
 void metrics_count_request(Metrics *metrics, const Route *route, int status) {
-    metrics->requests[route ? (size_t)(route - ROUTES) : ROUTE_COUNT][status / 100]++;
+    metrics->requests[route ? (size_t)(route - metrics->routes) : metrics->route_count][status / 100]++;
 }
 
 void metrics_time_request(Metrics *metrics, double seconds) {
@@ -50,13 +54,13 @@ static void add_single(Buffer *out, const char *name, const char *help, double v
 static void add_requests(Buffer *out, const Metrics *metrics) {
     static const char COUNT[] = "undular_http_requests_total", TIME[] = "undular_http_request_duration_seconds";
     add_heading(out, COUNT, "counter", "Requests by route and class of status.");
-    for (size_t i = 0; i <= ROUTE_COUNT; i++)
+    for (size_t i = 0; i <= metrics->route_count; i++)
         for (int class = 1; class < STATUS_CLASSES; class ++) {
             long long count = metrics->requests[i][class];
             if (count)
                 buffer_printf(out, "%s{method=\"%s\",route=\"%s\",status=\"%dxx\"} %lld\n", COUNT,
-                              i < ROUTE_COUNT ? ROUTES[i].method : "any", i < ROUTE_COUNT ? ROUTES[i].pattern : "other",
-                              class, count);
+                              i < metrics->route_count ? metrics->routes[i].method : "any",
+                              i < metrics->route_count ? metrics->routes[i].pattern : "other", class, count);
         }
     add_heading(out, TIME, "histogram", "Time until the reply starts, but for waits and event streams.");
     long long total = 0;
@@ -94,7 +98,7 @@ void get_metrics(Call *call) {
     add_single(&out, "undular_disk_free_bytes", "Free space for the data folder.",
                (double)store_free_bytes(service->store));
     add_single(&out, "undular_worker_crashes_total", "Workers that ended with no outcome.", (double)load.crashes);
-    add_single(&out, "undular_streams", "Open event streams and waits.", count_holds(service));
+    add_single(&out, "undular_streams", "Open event streams and waits.", count_subscriptions(service));
     add_requests(&out, service->metrics);
     add_single(&out, "process_resident_memory_bytes", "Memory of the daemon.", resident_bytes());
     add_single(&out, "process_cpu_seconds_total", "Processor time of the daemon.", clock_cpu());

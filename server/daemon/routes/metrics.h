@@ -6,7 +6,7 @@
 
 typedef struct Metrics Metrics;
 
-Metrics *metrics_create(void);
+Metrics *metrics_create(const Route *routes, size_t route_count);
 void metrics_destroy(Metrics *metrics);
 void metrics_count_request(Metrics *metrics, const Route *route, int status); /* `route` may be NULL */
 void metrics_time_request(Metrics *metrics, double seconds);

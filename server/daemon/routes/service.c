@@ -5,7 +5,6 @@
 #include "server/daemon/routes/call.h"
 #include "server/daemon/routes/metrics.h"
 #include "server/daemon/routes/request_log.h"
-#include "server/daemon/store/uploads.h"
 
 #include <math.h>
 #include <pthread.h>
@@ -102,33 +101,6 @@ static void begin(void *context, HttpRequest *http) {
         call->route->prepare(call);
 }
 
-static void free_subject(Call *call) {
-    job_record_free(&call->job);
-    sweep_record_free(&call->sweep);
-    json_decref(call->file);
-    call->file = NULL;
-}
-
-bool load_subject(Call *call, Subject subject, Id id) {
-    static const char *const NOUNS[] = {[ABOUT_JOB] = "job", [ABOUT_SWEEP] = "sweep", [ABOUT_FILE] = "file"};
-    int64_t owner = 0;
-    bool shared = false;
-    free_subject(call);
-    Db *db = call_read(call);
-    if (subject == ABOUT_JOB && job_find(db, id, &call->job)) owner = call->job.owner, shared = call->job.shared;
-    if (subject == ABOUT_SWEEP && sweep_find(db, id, &call->sweep))
-        owner = call->sweep.owner, shared = call->sweep.shared;
-    if (subject == ABOUT_FILE) shared = (call->file = upload_describe(db, id, call->user.number, &owner)) != NULL;
-    if (!call_finish(call, db)) return false;
-
-    if (owner == call->user.number || (shared && strcmp(call->http->method, "GET") == 0)) return true;
-    if (shared)
-        http_reply_problem(call->http, 403, "Only its owner may change a shared %s.", NOUNS[subject]);
-    else
-        http_reply_problem(call->http, 404, "There is no such %s.", NOUNS[subject]);
-    return false;
-}
-
 static void handle(void *context, HttpRequest *http) {
     (void)context;
     Call *call = http->state;
@@ -137,7 +109,7 @@ static void handle(void *context, HttpRequest *http) {
         serve_page(call);
     else if (route->subject == ABOUT_NOTHING || load_subject(call, route->subject, id_from(call->segments[0])))
         route->handle(call);
-    if (!call->follower) metrics_time_request(call->service->metrics, clock_steady() - http->started);
+    if (!call->subscriber) metrics_time_request(call->service->metrics, clock_steady() - http->started);
 }
 
 static void end(void *context, HttpRequest *http) {
@@ -146,7 +118,7 @@ static void end(void *context, HttpRequest *http) {
     metrics_count_request(service->metrics, call ? call->route : NULL, http->status);
     request_log_add(service->log, http, call ? call->user.name : "");
     if (!call) return;
-    release_hold(call);
+    unsubscribe(call);
     free_subject(call);
     json_decref(call->body);
     json_decref(call->faults);
@@ -165,8 +137,8 @@ Service *service_create(const ServiceSettings *settings, HttpSettings *http, Err
                          .store = settings->store,
                          .scheduler = settings->scheduler,
                          .log = log,
-                         .metrics = metrics_create(),
-                         .holders_lock = PTHREAD_MUTEX_INITIALIZER};
+                         .metrics = metrics_create(ROUTES, ROUTE_COUNT),
+                         .subscribed_lock = PTHREAD_MUTEX_INITIALIZER};
     for (int gate = 0; gate < GATE_COUNT; gate++) sem_init(&service->gates[gate], 0, WIDTHS[gate]);
     if (settings->request_rate > 0)
         service->request_rate =

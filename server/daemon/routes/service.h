@@ -7,7 +7,7 @@
 
 typedef struct {
     Store *store;
-    News *news;
+    Feed *feed;
     Scheduler *scheduler;
     const Policy *policy;
     const char *web_folder;

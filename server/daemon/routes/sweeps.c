@@ -54,7 +54,7 @@ static bool has_ended(Call *call) {
 }
 
 void get_sweep(Call *call) {
-    if (hold_until(call, (Id){0}, has_ended)) reply_sweep(call, 200, call->sweep.id);
+    if (long_poll(call, (Id){0}, has_ended)) reply_sweep(call, 200, call->sweep.id);
 }
 
 void change_sweep(Call *call) {

@@ -60,12 +60,12 @@ static bool query_slice(Call *call, char *axis, double *position) {
     return query_number(call, "position", -INFINITY, INFINITY, position);
 }
 
-bool query_slice_into(Call *call, json_t *order) {
+bool query_slice_into(Call *call, json_t *spec) {
     char axis;
     double position;
     if (!query_slice(call, &axis, &position)) return false;
-    if (axis) json_object_set_new(order, "slice", json_stringn(&axis, 1));
-    if (!isnan(position)) json_object_set_new(order, "position", json_real(position));
+    if (axis) json_object_set_new(spec, "slice", json_stringn(&axis, 1));
+    if (!isnan(position)) json_object_set_new(spec, "position", json_real(position));
     return true;
 }
 
@@ -150,27 +150,27 @@ void get_section(Call *call) {
     buffer_free(&csv);
 }
 
-static bool query_export(Call *call, json_t *order) {
+static bool query_export(Call *call, json_t *spec) {
     double frame = NAN, min = NAN, max = NAN;
     if (!parse_number(call, "frame", http_query(call->http, "frame"), -MOST_FRAMES, MOST_FRAMES, true, &frame) ||
         !query_number(call, "min", -INFINITY, INFINITY, &min) ||
-        !query_number(call, "max", -INFINITY, INFINITY, &max) || !query_slice_into(call, order))
+        !query_number(call, "max", -INFINITY, INFINITY, &max) || !query_slice_into(call, spec))
         return false;
     if (!(min < max) && !(isnan(min) && isnan(max))) {
         http_reply_problem(call->http, 400, "Give both \"min\" and a larger \"max\", or neither.");
         return false;
     }
-    json_object_update_new(order, json_pack("{so* so* so* so}", "frame", json_real(frame), "min", json_real(min), "max",
-                                            json_real(max), "fields", json_text(http_query(call->http, "field"))));
+    json_object_update_new(spec, json_pack("{so* so* so* so}", "frame", json_real(frame), "min", json_real(min), "max",
+                                           json_real(max), "fields", json_text(http_query(call->http, "field"))));
     return true;
 }
 
 /* An export is kept for a while under a name that stands for its contents, so that a broken download
  * resumes from the very same bytes. */
-static Path cached_export(Call *call, const json_t *order) {
+static Path cached_export(Call *call, const json_t *spec) {
     json_t *job = scheduler_describe(call->service->scheduler, &call->job);
     Buffer key = {0};
-    json_add_to_buffer(&key, order, false);
+    json_add_to_buffer(&key, spec, false);
     buffer_printf(&key, "%s %d %d %.0f", UNDULAR_VERSION, call->job.starts, call->job.status,
                   json_number_at(job, "frames", 0));
     Path path = store_cache_path(call->service->store,
@@ -180,13 +180,13 @@ static Path cached_export(Call *call, const json_t *order) {
     return path;
 }
 
-static void reply_export(Call *call, json_t *order, const char *type) {
-    Path cached = cached_export(call, order);
+static void reply_export(Call *call, json_t *spec, const char *type) {
+    Path cached = cached_export(call, spec);
     if (http_reply_file(call->http, cached.text, type)) return;
     call->scratch = store_cache_path(call->service->store, id_new().text);
-    json_object_set_new(order, "to", json_string(call->scratch.text));
+    json_object_set_new(spec, "to", json_string(call->scratch.text));
     Error error;
-    json_t *answer = run_errand(call, GATE_EXPORT, order, &error);
+    json_t *answer = run_subprocess(call, GATE_EXPORT, spec, &error);
     if (!answer) {
         reply_failure(call, &error);
         return;
@@ -202,9 +202,9 @@ void export_job(Call *call) {
     const char *name = path_name(call->route->pattern);
     ExportFormat format = EXPORT_CSV;
     export_format_of(name, &format);
-    json_t *order = json_pack("{ss ss si}", "task", "export", "folder", result_folder(call).text, "format", format);
-    if (query_export(call, order)) reply_export(call, order, export_media_type(format));
+    json_t *spec = json_pack("{ss ss si}", "operation", "export", "folder", result_folder(call).text, "format", format);
+    if (query_export(call, spec)) reply_export(call, spec, export_media_type(format));
     if (call->http->status < 300)
         add_download_name(call, *call->job.name ? call->job.name : call->job.id.text, strrchr(name, '.'));
-    json_decref(order);
+    json_decref(spec);
 }

@@ -40,14 +40,14 @@ static bool has_room(Scheduler *scheduler, Db *db, int64_t owner, size_t count, 
 }
 
 static void announce_reset(Scheduler *scheduler, int64_t owner, bool shared) {
-    news_publish(scheduler->news, (NewsItem){.kind = NEWS_RESET, .owner = owner, .shared = shared});
+    feed_publish(scheduler->feed, (FeedItem){.kind = FEED_RESET, .owner = owner, .shared = shared});
 }
 
 static void enqueue(Scheduler *scheduler, int64_t owner, const NewJob *jobs, size_t count) {
     pthread_mutex_lock(&scheduler->lock);
     for (const NewJob *job = jobs; job < jobs + count; job++)
         queue_add(&scheduler->queues[job->demand.remote], owner,
-                  &(Waiting){.number = job->number, .id = job->id, .demand = job->demand});
+                  &(QueuedJob){.number = job->number, .id = job->id, .demand = job->demand});
     scheduler->queue_moved = true;
     wake_dispatcher(scheduler);
     pthread_mutex_unlock(&scheduler->lock);
@@ -121,32 +121,32 @@ static void batch_free(Batch *batch) {
 }
 
 /* `kind` says what became of the jobs. The batch has them as they were before. */
-static void batch_announce(Scheduler *scheduler, const Batch *batch, NewsKind kind) {
+static void batch_announce(Scheduler *scheduler, const Batch *batch, FeedKind kind) {
     if (batch->count > MOST_ANNOUNCED) {
         announce_reset(scheduler, 0, true);
         return;
     }
     for (const JobRecord *job = batch->jobs; job < batch->jobs + batch->count; job++) {
-        if (kind == NEWS_DELETED || (kind == NEWS_UNSHARED && job->shared))
-            news_publish(scheduler->news,
-                         (NewsItem){.kind = kind, .job = job->id, .owner = job->owner, .shared = job->shared});
-        if (kind != NEWS_DELETED) announce_job(scheduler, job->id);
+        if (kind == FEED_DELETED || (kind == FEED_UNSHARED && job->shared))
+            feed_publish(scheduler->feed,
+                         (FeedItem){.kind = kind, .job = job->id, .owner = job->owner, .shared = job->shared});
+        if (kind != FEED_DELETED) announce_job(scheduler, job->id);
     }
 }
 
 /* With `changes` held, the answer stays true. */
-static bool has_run(Scheduler *scheduler, Id id) {
+static bool is_active(Scheduler *scheduler, Id id) {
     pthread_mutex_lock(&scheduler->lock);
-    bool found = find_run(scheduler, id);
+    bool found = find_active(scheduler, id);
     pthread_mutex_unlock(&scheduler->lock);
     return found;
 }
 
-static void withdraw(Scheduler *scheduler, const Batch *batch, Wish wish) {
+static void withdraw(Scheduler *scheduler, const Batch *batch, StopRequest stop_request) {
     pthread_mutex_lock(&scheduler->lock);
     for (const JobRecord *job = batch->jobs; job < batch->jobs + batch->count; job++) {
-        Run *run = find_run(scheduler, job->id);
-        if (run && run->wish < wish) run->wish = wish;
+        ActiveJob *active = find_active(scheduler, job->id);
+        if (active && active->stop_request < stop_request) active->stop_request = stop_request;
         queue_remove(&scheduler->queues[job->demand.remote], job->owner, job->number);
     }
     scheduler->queue_moved = true;
@@ -158,24 +158,24 @@ static void await_workers(Scheduler *scheduler, const json_t *ids) {
     double deadline = clock_steady() + LEAVING_SECONDS;
     pthread_mutex_lock(&scheduler->lock);
     for (size_t i = 0; i < json_array_size(ids); i++)
-        while (find_run(scheduler, id_at(ids, i)) && wait_until(&scheduler->run_ended, &scheduler->lock, deadline))
+        while (find_active(scheduler, id_at(ids, i)) && wait_until(&scheduler->job_left, &scheduler->lock, deadline))
             continue;
     pthread_mutex_unlock(&scheduler->lock);
 }
 
-static bool stop_jobs(Scheduler *scheduler, const json_t *ids, Wish wish, Error *error) {
+static bool stop_jobs(Scheduler *scheduler, const json_t *ids, StopRequest stop_request, Error *error) {
     pthread_mutex_lock(&scheduler->changes);
     Db *db = store_write(scheduler->store, SURVIVES_POWER_LOSS);
     Batch batch = batch_read(db, ids);
     for (const JobRecord *job = batch.jobs; job < batch.jobs + batch.count; job++) {
-        if (has_run(scheduler, job->id))
+        if (is_active(scheduler, job->id))
             job_mark_cancelling(db, job->id);
         else
             job_mark_ended(db, job->id, STATUS_CANCELLED, NULL, NULL);
     }
     bool ok = store_finish(db, error);
-    if (ok) withdraw(scheduler, &batch, wish);
-    if (ok && wish == WISH_CANCEL) batch_announce(scheduler, &batch, NEWS_JOB);
+    if (ok) withdraw(scheduler, &batch, stop_request);
+    if (ok && stop_request == STOP_TO_CANCEL) batch_announce(scheduler, &batch, FEED_JOB);
     pthread_mutex_unlock(&scheduler->changes);
     batch_free(&batch);
     if (ok) await_workers(scheduler, ids);
@@ -183,11 +183,11 @@ static bool stop_jobs(Scheduler *scheduler, const json_t *ids, Wish wish, Error 
 }
 
 bool scheduler_cancel(Scheduler *scheduler, const json_t *ids, Error *error) {
-    return stop_jobs(scheduler, ids, WISH_CANCEL, error);
+    return stop_jobs(scheduler, ids, STOP_TO_CANCEL, error);
 }
 
 bool scheduler_delete(Scheduler *scheduler, const json_t *ids, Error *error) {
-    if (!stop_jobs(scheduler, ids, WISH_DISCARD, error)) return false;
+    if (!stop_jobs(scheduler, ids, STOP_TO_DELETE, error)) return false;
     pthread_mutex_lock(&scheduler->changes);
     Db *db = store_write(scheduler->store, SURVIVES_POWER_LOSS);
     Batch batch = batch_read(db, ids);
@@ -202,7 +202,7 @@ bool scheduler_delete(Scheduler *scheduler, const json_t *ids, Error *error) {
         sweep_delete_if_empty(db, batch.jobs[i].sweep);
     }
     ok &= store_finish(db, error);
-    if (ok) batch_announce(scheduler, &batch, NEWS_DELETED);
+    if (ok) batch_announce(scheduler, &batch, FEED_DELETED);
     pthread_mutex_unlock(&scheduler->changes);
     batch_free(&batch);
     if (ok) store_collect_garbage(scheduler->store);
@@ -216,7 +216,7 @@ static bool change(Scheduler *scheduler, Id id, bool is_sweep, const char *name,
     Batch batch = batch_read(db, ids);
     (is_sweep ? sweep_change : job_change)(db, id, name, shared);
     bool ok = store_finish(db, error);
-    if (ok) batch_announce(scheduler, &batch, shared == 0 ? NEWS_UNSHARED : NEWS_JOB);
+    if (ok) batch_announce(scheduler, &batch, shared == 0 ? FEED_UNSHARED : FEED_JOB);
     pthread_mutex_unlock(&scheduler->changes);
     batch_free(&batch);
     json_decref(ids);

@@ -14,13 +14,13 @@ json_t *scheduler_describe(Scheduler *scheduler, const JobRecord *job) {
     if (!status_is_final(job->status)) {
         const char *reason = NULL;
         pthread_mutex_lock(&scheduler->lock);
-        const Run *run = find_run(scheduler, job->id);
-        if (!run) {
+        const ActiveJob *active = find_active(scheduler, job->id);
+        if (!active) {
             position = queue_position(&scheduler->queues[job->demand.remote], job->owner, job->number, &reason);
-        } else if (run->loaded) {
-            usage = run->usage;
-            seconds_left = run->seconds_left;
-            if (run->pending[0]) reason = run->pending;
+        } else if (active->loaded) {
+            usage = active->usage;
+            seconds_left = active->seconds_left;
+            if (active->pending[0]) reason = active->pending;
         }
         if (job->status == STATUS_QUEUED) waiting_for = json_text(reason);
         pthread_mutex_unlock(&scheduler->lock);
@@ -66,9 +66,9 @@ void announce_job(Scheduler *scheduler, Id id) {
         Buffer text = {0};
         json_add_to_buffer(&text, view, false);
         json_decref(view);
-        news_publish(
-            scheduler->news,
-            (NewsItem){.kind = NEWS_JOB, .job = id, .owner = job.owner, .shared = job.shared, .text = text.data});
+        feed_publish(
+            scheduler->feed,
+            (FeedItem){.kind = FEED_JOB, .job = id, .owner = job.owner, .shared = job.shared, .text = text.data});
     }
     job_record_free(&job);
 }
@@ -79,7 +79,8 @@ Load scheduler_load(Scheduler *scheduler) {
                  .memory_used = scheduler->queues[0].memory_used,
                  .queued = queue_length(&scheduler->queues[0]) + queue_length(&scheduler->queues[1]),
                  .crashes = scheduler->crashes};
-    for (const Run *run = scheduler->runs; run; run = run->next) ++*(run->pending[0] ? &load.queued : &load.running);
+    for (const ActiveJob *active = scheduler->active; active; active = active->next)
+        ++*(active->pending[0] ? &load.queued : &load.running);
     pthread_mutex_unlock(&scheduler->lock);
     return load;
 }

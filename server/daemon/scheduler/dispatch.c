@@ -6,67 +6,47 @@
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
-
-Run *find_run(const Scheduler *scheduler, Id id) {
-    Run *run = scheduler->runs;
-    while (run && strcmp(run->grant.job.id.text, id.text) != 0) run = run->next;
-    return run;
-}
-
-void wake_dispatcher(Scheduler *scheduler) {
-    scheduler->has_work = true;
-    pthread_cond_signal(&scheduler->work);
-}
 
 /* With `lock` held. If no thread can be had, the job goes back to the queue. */
-static bool open_run(Scheduler *scheduler, const Grant *grant, Wish wish) {
-    Run *run = allocate(1, sizeof *run);
-    *run = (Run){.scheduler = scheduler, .grant = *grant, .wish = wish, .seconds_left = NAN, .next = scheduler->runs};
+static bool open_active(Scheduler *scheduler, const Allocation *allocation, StopRequest stop_request) {
+    ActiveJob *active = allocate(1, sizeof *active);
+    *active = (ActiveJob){.scheduler = scheduler,
+                          .allocation = *allocation,
+                          .stop_request = stop_request,
+                          .seconds_left = NAN,
+                          .next = scheduler->active};
     pthread_t thread;
-    if (pthread_create(&thread, NULL, supervise, run) == 0) {
+    if (pthread_create(&thread, NULL, supervise, active) == 0) {
         pthread_detach(thread);
-        scheduler->runs = run;
+        scheduler->active = active;
         return true;
     }
-    Queue *queue = &scheduler->queues[grant->job.demand.remote];
-    queue_give_back(queue, grant);
-    queue_add(queue, grant->user, &grant->job);
-    free(run);
+    Queue *queue = &scheduler->queues[allocation->job.demand.remote];
+    queue_give_back(queue, allocation);
+    queue_add(queue, allocation->owner, &allocation->job);
+    free(active);
     return false;
-}
-
-void close_run(Run *run) {
-    Scheduler *scheduler = run->scheduler;
-    pthread_mutex_lock(&scheduler->lock);
-    Run **link = &scheduler->runs;
-    while (*link != run) link = &(*link)->next;
-    *link = run->next;
-    queue_give_back(&scheduler->queues[run->grant.job.demand.remote], &run->grant);
-    wake_dispatcher(scheduler);
-    pthread_cond_broadcast(&scheduler->run_ended);
-    pthread_mutex_unlock(&scheduler->lock);
-    free(run);
 }
 
 /* Read afresh each time, since the command line changes users behind the daemon's back. */
 static void apply_quotas(const Policy *policy, Db *db, Queue *queue, bool remote) {
-    for (Lane *lane = queue->lanes; lane; lane = lane->next) {
+    for (UserQueue *user_queue = queue->users; user_queue; user_queue = user_queue->next) {
         User user;
-        if (!lane->count || !user_by_number(db, lane->user, &user)) continue;
-        if (!remote) lane->most_cores = user_quota(&user, QUOTA_CORES, policy->quotas);
-        lane->held = NULL;
+        if (!user_queue->count || !user_by_number(db, user_queue->owner, &user)) continue;
+        if (!remote) user_queue->most_cores = user_quota(&user, QUOTA_CORES, policy->quotas);
+        user_queue->held = NULL;
         if ((double)user.disk_bytes >= user_quota(&user, QUOTA_DISK, policy->quotas))
-            lane->held = "room in its owner's disk quota";
-        if (user.disabled) lane->held = "its owner's account, which is disabled";
-        if (remote && !policy->cluster) lane->held = "Slurm, which this server is no longer set up to use";
+            user_queue->held = "room in its owner's disk quota";
+        if (user.disabled) user_queue->held = "its owner's account, which is disabled";
+        if (remote && !policy->cluster) user_queue->held = "Slurm, which this server is no longer set up to use";
     }
 }
 
 static double soonest_end(const Scheduler *scheduler) {
     double seconds = INFINITY;
-    for (const Run *run = scheduler->runs; run; run = run->next)
-        if (!run->grant.job.demand.remote) seconds = fmin(seconds, isnan(run->seconds_left) ? 0 : run->seconds_left);
+    for (const ActiveJob *active = scheduler->active; active; active = active->next)
+        if (!active->allocation.job.demand.remote)
+            seconds = fmin(seconds, isnan(active->seconds_left) ? 0 : active->seconds_left);
     return seconds;
 }
 
@@ -77,7 +57,8 @@ static void start_jobs(Scheduler *scheduler) {
     for (int remote = 0; remote < 2; remote++) {
         Queue *queue = &scheduler->queues[remote];
         apply_quotas(scheduler->policy, db, queue, remote);
-        for (Grant grant; queue_take(queue, soonest_end(scheduler), &grant) && open_run(scheduler, &grant, WISH_RUN);)
+        for (Allocation allocation;
+             queue_take(queue, soonest_end(scheduler), &allocation) && open_active(scheduler, &allocation, STOP_NONE);)
             scheduler->queue_moved = true;
     }
     pthread_mutex_unlock(&scheduler->lock);
@@ -93,7 +74,7 @@ static void *dispatch(void *context) {
         if (clock_steady() >= tick) {
             tick = clock_steady() + 1;
             if (scheduler->queue_moved && queue_length(&scheduler->queues[0]) + queue_length(&scheduler->queues[1]))
-                news_publish(scheduler->news, (NewsItem){.kind = NEWS_QUEUE, .shared = true});
+                feed_publish(scheduler->feed, (FeedItem){.kind = FEED_QUEUE, .shared = true});
             scheduler->queue_moved = false;
         }
         while (!scheduler->has_work && wait_until(&scheduler->work, &scheduler->lock, tick)) continue;
@@ -103,8 +84,8 @@ static void *dispatch(void *context) {
     return NULL;
 }
 
-static void take_up(Scheduler *scheduler, Db *db, const JobRecord *job) {
-    Waiting waiting = {.number = job->number, .id = job->id, .demand = job->demand};
+static void recover_job(Scheduler *scheduler, Db *db, const JobRecord *job) {
+    QueuedJob waiting = {.number = job->number, .id = job->id, .demand = job->demand};
     Queue *queue = &scheduler->queues[job->demand.remote];
     bool on_cluster = job->demand.remote && job->launched && scheduler->policy->cluster;
     if (!on_cluster && job->cancelling) {
@@ -114,8 +95,8 @@ static void take_up(Scheduler *scheduler, Db *db, const JobRecord *job) {
     if (!on_cluster && job->status == STATUS_RUNNING) job_mark_status(db, job->id, STATUS_QUEUED);
     pthread_mutex_lock(&scheduler->lock);
     if (on_cluster) {
-        Grant grant = queue_admit(queue, job->owner, &waiting);
-        open_run(scheduler, &grant, job->cancelling ? WISH_CANCEL : WISH_RUN);
+        Allocation allocation = queue_admit(queue, job->owner, &waiting);
+        open_active(scheduler, &allocation, job->cancelling ? STOP_TO_CANCEL : STOP_NONE);
     } else {
         queue_add(queue, job->owner, &waiting);
     }
@@ -128,7 +109,7 @@ static bool recover(Scheduler *scheduler, Error *error) {
     json_t *ids = jobs_unfinished(db);
     for (size_t i = 0; i < json_array_size(ids); i++) {
         JobRecord job;
-        if (job_find(db, id_at(ids, i), &job)) take_up(scheduler, db, &job);
+        if (job_find(db, id_at(ids, i), &job)) recover_job(scheduler, db, &job);
         job_record_free(&job);
     }
     json_decref(ids);
@@ -137,33 +118,33 @@ static bool recover(Scheduler *scheduler, Error *error) {
     return ok;
 }
 
-static void await_runs(Scheduler *scheduler) {
+static void await_active_jobs(Scheduler *scheduler) {
     scheduler->stopping = true;
     pthread_mutex_lock(&scheduler->lock);
-    while (scheduler->runs) pthread_cond_wait(&scheduler->run_ended, &scheduler->lock);
+    while (scheduler->active) pthread_cond_wait(&scheduler->job_left, &scheduler->lock);
     pthread_mutex_unlock(&scheduler->lock);
-    /* A run's thread touches the scheduler until it lets go of this. */
+    /* An active job's thread touches the scheduler until it lets go of this. */
     pthread_mutex_lock(&scheduler->changes);
     pthread_mutex_unlock(&scheduler->changes);
 }
 
-Scheduler *scheduler_start(Store *store, News *news, const Policy *policy, Error *error) {
+Scheduler *scheduler_start(Store *store, Feed *feed, const Policy *policy, Error *error) {
     Scheduler *scheduler = allocate(1, sizeof *scheduler);
     *scheduler = (Scheduler){
         .store = store,
-        .news = news,
+        .feed = feed,
         .policy = policy,
         .changes = PTHREAD_MUTEX_INITIALIZER,
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .work = PTHREAD_COND_INITIALIZER,
-        .run_ended = PTHREAD_COND_INITIALIZER,
+        .job_left = PTHREAD_COND_INITIALIZER,
         .queues = {{.cores = policy->cores, .memory_bytes = policy->memory_bytes}, {.cores = policy->cluster_jobs}}};
     if (recover(scheduler, error)) {
         errno = pthread_create(&scheduler->dispatcher, NULL, dispatch, scheduler);
         if (!errno) return scheduler;
         error_set_errno(error, "cannot start the scheduler");
     }
-    await_runs(scheduler);
+    await_active_jobs(scheduler);
     scheduler_destroy(scheduler);
     return NULL;
 }
@@ -174,7 +155,7 @@ void scheduler_stop(Scheduler *scheduler) {
     wake_dispatcher(scheduler);
     pthread_mutex_unlock(&scheduler->lock);
     pthread_join(scheduler->dispatcher, NULL);
-    await_runs(scheduler);
+    await_active_jobs(scheduler);
 }
 
 void scheduler_destroy(Scheduler *scheduler) {

@@ -15,7 +15,7 @@ void job_log_add(JobLog *log, const char *what, const char *detail) {
     close(file);
 }
 
-void job_log_read_complaint(const JobLog *log, char *text, size_t room) {
+void job_log_read_error(const JobLog *log, char *text, size_t room) {
     int file = open(log->path.text, O_RDONLY | O_CLOEXEC);
     off_t first = file < 0 ? 0 : lseek(file, 0, SEEK_END) - (off_t)room + 1;
     ssize_t size = file < 0 ? 0 : pread(file, text, room - 1, first > log->mark ? first : log->mark);

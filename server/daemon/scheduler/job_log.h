@@ -15,6 +15,6 @@ typedef struct {
 void job_log_add(JobLog *log, const char *what, const char *detail);
 
 /* The end of what the worker has written since our last line, from its first error if it names one. */
-void job_log_read_complaint(const JobLog *log, char *text, size_t room);
+void job_log_read_error(const JobLog *log, char *text, size_t room);
 
 #endif

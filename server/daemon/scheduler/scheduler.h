@@ -4,13 +4,13 @@
 #ifndef SERVER_DAEMON_SCHEDULER_SCHEDULER_H
 #define SERVER_DAEMON_SCHEDULER_SCHEDULER_H
 
-#include "server/daemon/scheduler/news.h"
+#include "server/daemon/scheduler/feed.h"
 #include "server/daemon/scheduler/policy.h"
 
 typedef struct Scheduler Scheduler;
 
 /* Takes up the jobs that an earlier daemon left unfinished. The arguments outlive the scheduler. */
-Scheduler *scheduler_start(Store *store, News *news, const Policy *policy, Error *error);
+Scheduler *scheduler_start(Store *store, Feed *feed, const Policy *policy, Error *error);
 /* Has local workers checkpoint, and waits for them. Their jobs go back to the queue. */
 void scheduler_stop(Scheduler *scheduler);
 void scheduler_destroy(Scheduler *scheduler);

@@ -8,24 +8,24 @@
 
 #include <stdatomic.h>
 
-typedef enum { WISH_RUN, WISH_CANCEL, WISH_DISCARD } Wish;
+typedef enum { STOP_NONE, STOP_TO_CANCEL, STOP_TO_DELETE } StopRequest;
 
 /* A job that has left the queue, and is watched by a thread of its own. */
-typedef struct Run {
+typedef struct ActiveJob {
     Scheduler *scheduler;
-    Grant grant;
-    _Atomic Wish wish;
+    Allocation allocation;
+    _Atomic StopRequest stop_request;
     /* Written by its thread with `lock` held. */
     bool loaded; /* `usage` is set */
     JobUsage usage;
     double seconds_left;
     char pending[BACKEND_TEXT]; /* why the cluster has not started it */
-    struct Run *next;
-} Run;
+    struct ActiveJob *next;
+} ActiveJob;
 
 struct Scheduler {
     Store *store;
-    News *news;
+    Feed *feed;
     const Policy *policy;
     pthread_t dispatcher;
     atomic_bool stopping;
@@ -34,20 +34,20 @@ struct Scheduler {
     pthread_mutex_t changes;
     /* Held briefly, for what follows. */
     pthread_mutex_t lock;
-    pthread_cond_t work, run_ended;
+    pthread_cond_t work, job_left;
     bool has_work, queue_moved;
     Queue queues[2]; /* local, remote */
-    Run *runs;
+    ActiveJob *active;
 };
 
 /* With `lock` held. */
-Run *find_run(const Scheduler *scheduler, Id id);
+ActiveJob *find_active(const Scheduler *scheduler, Id id);
 void wake_dispatcher(Scheduler *scheduler);
 
 /* With `changes` held. */
 void announce_job(Scheduler *scheduler, Id id);
-void close_run(Run *run);
+void close_active(ActiveJob *active);
 
-void *supervise(void *run); /* the thread of a run */
+void *supervise(void *active); /* the thread of an active job */
 
 #endif

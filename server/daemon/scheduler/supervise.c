@@ -19,7 +19,7 @@ static const double REAL_PROGRESS = 0.01;          /* between two crashes, for t
 enum { FULL_DISK_BYTES = 1 << 20 };
 
 typedef struct {
-    Run *run;
+    ActiveJob *active;
     Scheduler *scheduler;
     Backend *backend;
     Id id;
@@ -28,116 +28,116 @@ typedef struct {
     JobLog log;
     double earlier_summary; /* when the one that the latest worker found was written */
     JobUsage usage;
-    double next_audit;
+    double next_quota_check;
     int crashes;
     double crashed_at; /* the furthest progress at which it did */
     JobStatus outcome; /* queued: for the next daemon to take up */
     json_t *summary;
     Error failure; /* a message here fails the job */
-} Watch;
+} Supervisor;
 
-static bool has_failed(const Watch *watch) { return watch->failure.message[0]; }
+static bool has_failed(const Supervisor *supervisor) { return supervisor->failure.message[0]; }
 
-static bool should_stop(const Watch *watch) {
-    return has_failed(watch) || watch->run->wish != WISH_RUN || watch->scheduler->stopping;
+static bool should_stop(const Supervisor *supervisor) {
+    return has_failed(supervisor) || supervisor->active->stop_request != STOP_NONE || supervisor->scheduler->stopping;
 }
 
-static bool prepare(Watch *watch) {
-    Store *store = watch->scheduler->store;
-    watch->folder = store_job_folder(store, watch->id);
-    watch->result = store_result_folder(store, watch->id);
-    watch->log.path = path_join(watch->result.text, RESULT_LOG);
-    watch->task_file = path_join(watch->folder.text, "task.json");
-    watch->inputs = path_join(store_folder(store), "files");
+static bool prepare(Supervisor *supervisor) {
+    Store *store = supervisor->scheduler->store;
+    supervisor->folder = store_job_folder(store, supervisor->id);
+    supervisor->result = store_result_folder(store, supervisor->id);
+    supervisor->log.path = path_join(supervisor->result.text, RESULT_LOG);
+    supervisor->task_file = path_join(supervisor->folder.text, "task.json");
+    supervisor->inputs = path_join(store_folder(store), "files");
 
     Db *db = store_read(store);
-    job_find(db, watch->id, &watch->job);
-    json_t *document = job_document(db, watch->id, true);
-    watch->usage = watch->job.usage;
-    bool ok = store_finish(db, &watch->failure) && folder_create(watch->result.text, &watch->failure) &&
-              json_write_file(watch->task_file.text, document, &watch->failure);
+    job_find(db, supervisor->id, &supervisor->job);
+    json_t *document = job_document(db, supervisor->id, true);
+    supervisor->usage = supervisor->job.usage;
+    bool ok = store_finish(db, &supervisor->failure) && folder_create(supervisor->result.text, &supervisor->failure) &&
+              json_write_file(supervisor->task_file.text, document, &supervisor->failure);
     json_decref(document);
     return ok;
 }
 
-static void share_state(Watch *watch, double seconds_left, const char *pending) {
-    Run *run = watch->run;
-    pthread_mutex_lock(&watch->scheduler->lock);
-    run->loaded = true;
-    run->usage = watch->usage;
-    run->seconds_left = seconds_left;
-    snprintf(run->pending, sizeof run->pending, "%s", pending);
-    pthread_mutex_unlock(&watch->scheduler->lock);
+static void share_state(Supervisor *supervisor, double seconds_left, const char *pending) {
+    ActiveJob *active = supervisor->active;
+    pthread_mutex_lock(&supervisor->scheduler->lock);
+    active->loaded = true;
+    active->usage = supervisor->usage;
+    active->seconds_left = seconds_left;
+    snprintf(active->pending, sizeof active->pending, "%s", pending);
+    pthread_mutex_unlock(&supervisor->scheduler->lock);
 }
 
-static void announce(Watch *watch, JobStatus status, bool launching) {
-    Scheduler *scheduler = watch->scheduler;
+static void announce(Supervisor *supervisor, JobStatus status, bool launching) {
+    Scheduler *scheduler = supervisor->scheduler;
     pthread_mutex_lock(&scheduler->changes);
-    if (launching || status != watch->job.status) {
+    if (launching || status != supervisor->job.status) {
         Db *db = store_write(scheduler->store, SURVIVES_KILL);
-        if (launching) job_mark_launched(db, watch->id, watch->run->grant.threads);
-        job_mark_status(db, watch->id, status);
-        if (store_finish(db, NULL)) watch->job.status = status;
+        if (launching) job_mark_launched(db, supervisor->id, supervisor->active->allocation.threads);
+        job_mark_status(db, supervisor->id, status);
+        if (store_finish(db, NULL)) supervisor->job.status = status;
     }
-    announce_job(scheduler, watch->id);
+    announce_job(scheduler, supervisor->id);
     pthread_mutex_unlock(&scheduler->changes);
 }
 
 /* Stores what the job has used, and holds it against its owner's quotas. */
-static void audit(Watch *watch) {
-    const int64_t *defaults = watch->scheduler->policy->quotas;
+static void check_quotas(Supervisor *supervisor) {
+    const int64_t *defaults = supervisor->scheduler->policy->quotas;
     double began = clock_steady();
-    watch->usage.disk_bytes = tree_bytes(watch->folder.text);
-    watch->next_audit = clock_steady() + fmax(1, 100 * (clock_steady() - began));
+    supervisor->usage.disk_bytes = tree_bytes(supervisor->folder.text);
+    supervisor->next_quota_check = clock_steady() + fmax(1, 100 * (clock_steady() - began));
 
     User user = {0};
-    Db *db = store_write(watch->scheduler->store, SURVIVES_KILL);
-    job_save_usage(db, watch->id, &watch->usage);
-    user_by_number(db, watch->job.owner, &user);
-    if (!store_finish(db, NULL) || has_failed(watch)) return;
+    Db *db = store_write(supervisor->scheduler->store, SURVIVES_KILL);
+    job_save_usage(db, supervisor->id, &supervisor->usage);
+    user_by_number(db, supervisor->job.owner, &user);
+    if (!store_finish(db, NULL) || has_failed(supervisor)) return;
     double disk = user_quota(&user, QUOTA_DISK, defaults), seconds = user_quota(&user, QUOTA_SECONDS, defaults);
     if ((double)user.disk_bytes > disk)
-        error_set(&watch->failure, ERROR_BAD_INPUT,
+        error_set(&supervisor->failure, ERROR_BAD_INPUT,
                   "Stopped because its owner's jobs and files take %s, over the disk quota of %s. Delete some, then "
                   "continue it.",
                   size_text((double)user.disk_bytes).text, size_text(disk).text);
-    else if (watch->usage.run_seconds > seconds)
-        error_set(&watch->failure, ERROR_BAD_INPUT, "Stopped at its owner's limit of %s of run time for one job.",
+    else if (supervisor->usage.run_seconds > seconds)
+        error_set(&supervisor->failure, ERROR_BAD_INPUT, "Stopped at its owner's limit of %s of run time for one job.",
                   clock_duration(seconds).text);
 }
 
 /* Returns the seconds left. Until a continued job's worker speaks, the file is the last run's. */
-static double read_progress(Watch *watch) {
+static double read_progress(Supervisor *supervisor) {
     WorkerProgress progress;
-    if (!worker_read_progress(watch->result.text, &progress)) return NAN;
-    watch->usage.progress = fmax(0, fmin(fmin(progress.fraction, progress.time / watch->job.end_time), 1));
-    watch->usage.frames = progress.frames;
+    if (!worker_read_progress(supervisor->result.text, &progress)) return NAN;
+    supervisor->usage.progress = fmax(0, fmin(fmin(progress.fraction, progress.time / supervisor->job.end_time), 1));
+    supervisor->usage.frames = progress.frames;
     return progress.seconds_left;
 }
 
-static void observe(Watch *watch, const TaskState *state, double elapsed) {
-    JobUsage before = watch->usage;
+static void observe(Supervisor *supervisor, const TaskState *state, double elapsed) {
+    JobUsage before = supervisor->usage;
     bool running = state->phase == TASK_RUNNING;
     const char *pending = running ? "" : state->detail[0] ? state->detail : "the cluster";
-    bool changed = strcmp(pending, watch->run->pending) != 0;
-    if (running) watch->usage.run_seconds += elapsed;
-    share_state(watch, running ? read_progress(watch) : NAN, pending);
+    bool changed = strcmp(pending, supervisor->active->pending) != 0;
+    if (running) supervisor->usage.run_seconds += elapsed;
+    share_state(supervisor, running ? read_progress(supervisor) : NAN, pending);
     JobStatus status = running ? STATUS_RUNNING : STATUS_QUEUED;
-    if (changed || status != watch->job.status || before.progress != watch->usage.progress ||
-        before.frames != watch->usage.frames)
-        announce(watch, status, false);
-    if (running && clock_steady() >= watch->next_audit) audit(watch);
+    if (changed || status != supervisor->job.status || before.progress != supervisor->usage.progress ||
+        before.frames != supervisor->usage.frames)
+        announce(supervisor, status, false);
+    if (running && clock_steady() >= supervisor->next_quota_check) check_quotas(supervisor);
 }
 
 /* Returns false if the task was left to carry on without this daemon. */
-static bool follow(Watch *watch, void *task, TaskState *state) {
-    Backend *backend = watch->backend;
+static bool follow(Supervisor *supervisor, void *task, TaskState *state) {
+    Backend *backend = supervisor->backend;
     double kill_at = INFINITY, last = clock_steady();
     bool asked = false;
-    for (watch->next_audit = last + 1;;) {
-        if (backend->remote && watch->scheduler->stopping) return false;
-        bool discard = watch->run->wish == WISH_DISCARD;
-        if (should_stop(watch) && !asked) {
+    for (supervisor->next_quota_check = last + 1;;) {
+        if (backend->remote && supervisor->scheduler->stopping) return false;
+        bool discard = supervisor->active->stop_request == STOP_TO_DELETE;
+        if (should_stop(supervisor) && !asked) {
             asked = true;
             kill_at = clock_steady() + CHECKPOINT_GRACE_SECONDS;
             if (!discard) backend->stop(task, false);
@@ -150,79 +150,81 @@ static bool follow(Watch *watch, void *task, TaskState *state) {
         double elapsed = clock_steady() - last;
         last += elapsed;
         if (state->phase >= TASK_ENDED) {
-            if (watch->job.status == STATUS_RUNNING) watch->usage.run_seconds += elapsed;
+            if (supervisor->job.status == STATUS_RUNNING) supervisor->usage.run_seconds += elapsed;
             return true;
         }
-        observe(watch, state, elapsed);
+        observe(supervisor, state, elapsed);
     }
 }
 
-static void count_crash(Watch *watch, const TaskState *state) {
-    char complaint[400];
-    job_log_read_complaint(&watch->log, complaint, sizeof complaint);
-    if (store_free_bytes(watch->scheduler->store) < FULL_DISK_BYTES) {
-        error_set(&watch->failure, ERROR_SYSTEM, "The worker could not go on: the disk is full.");
+static void count_crash(Supervisor *supervisor, const TaskState *state) {
+    char error_text[400];
+    job_log_read_error(&supervisor->log, error_text, sizeof error_text);
+    if (store_free_bytes(supervisor->scheduler->store) < FULL_DISK_BYTES) {
+        error_set(&supervisor->failure, ERROR_SYSTEM, "The worker could not go on: the disk is full.");
         return;
     }
     if (state->refused) {
-        error_set(&watch->failure, ERROR_SYSTEM, "The worker %s%s%s", state->detail, *complaint ? ": " : ".",
-                  complaint);
+        error_set(&supervisor->failure, ERROR_SYSTEM, "The worker %s%s%s", state->detail, *error_text ? ": " : ".",
+                  error_text);
         return;
     }
-    watch->scheduler->crashes++;
-    if (watch->usage.progress > watch->crashed_at + REAL_PROGRESS) watch->crashes = 0;
-    watch->crashed_at = fmax(watch->crashed_at, watch->usage.progress);
-    job_log_add(&watch->log, "the worker was lost:", state->detail);
-    if (++watch->crashes >= watch->scheduler->policy->most_crashes)
-        error_set(&watch->failure, ERROR_SYSTEM, "The worker crashed %d times in a row. The last one: %s.%s%s",
-                  watch->crashes, state->detail, *complaint ? " " : "", complaint);
+    supervisor->scheduler->crashes++;
+    if (supervisor->usage.progress > supervisor->crashed_at + REAL_PROGRESS) supervisor->crashes = 0;
+    supervisor->crashed_at = fmax(supervisor->crashed_at, supervisor->usage.progress);
+    job_log_add(&supervisor->log, "the worker was lost:", state->detail);
+    if (++supervisor->crashes >= supervisor->scheduler->policy->most_crashes)
+        error_set(&supervisor->failure, ERROR_SYSTEM, "The worker crashed %d times in a row. The last one: %s.%s%s",
+                  supervisor->crashes, state->detail, *error_text ? " " : "", error_text);
 }
 
-static double summary_written_at(const Watch *watch) {
+static double summary_written_at(const Supervisor *supervisor) {
     struct stat about;
-    if (stat(path_join(watch->result.text, RESULT_SUMMARY).text, &about) != 0) return 0;
+    if (stat(path_join(supervisor->result.text, RESULT_SUMMARY).text, &about) != 0) return 0;
     return (double)about.st_mtim.tv_sec + 1e-9 * (double)about.st_mtim.tv_nsec;
 }
 
 /* Notes a success. The summary may be an earlier run's, if the job was continued and no worker has got far since. */
-static RunStatus read_outcome(Watch *watch) {
-    json_decref(watch->summary);
-    RunStatus status = worker_read_summary(watch->result.text, &watch->summary);
-    read_progress(watch);
-    if (status == RUN_SUCCEEDED && json_number_at(watch->summary, "time", 0) >= watch->job.end_time * (1 - 1e-12)) {
-        watch->outcome = STATUS_SUCCEEDED;
-        watch->usage.progress = 1;
-        watch->usage.frames = (int64_t)json_number_at(watch->summary, "frames", 0);
+static RunStatus read_outcome(Supervisor *supervisor) {
+    json_decref(supervisor->summary);
+    RunStatus status = worker_read_summary(supervisor->result.text, &supervisor->summary);
+    read_progress(supervisor);
+    if (status == RUN_SUCCEEDED &&
+        json_number_at(supervisor->summary, "time", 0) >= supervisor->job.end_time * (1 - 1e-12)) {
+        supervisor->outcome = STATUS_SUCCEEDED;
+        supervisor->usage.progress = 1;
+        supervisor->usage.frames = (int64_t)json_number_at(supervisor->summary, "frames", 0);
     }
     return status;
 }
 
-static void judge(Watch *watch, const TaskState *state) {
-    RunStatus status = read_outcome(watch);
-    if (watch->outcome == STATUS_SUCCEEDED || should_stop(watch)) return;
-    if (status == RUN_FAILED && summary_written_at(watch) != watch->earlier_summary) {
-        error_set(&watch->failure, ERROR_SYSTEM, "%s", json_string_at(watch->summary, "error", "The run failed."));
+static void assess_exit(Supervisor *supervisor, const TaskState *state) {
+    RunStatus status = read_outcome(supervisor);
+    if (supervisor->outcome == STATUS_SUCCEEDED || should_stop(supervisor)) return;
+    if (status == RUN_FAILED && summary_written_at(supervisor) != supervisor->earlier_summary) {
+        error_set(&supervisor->failure, ERROR_SYSTEM, "%s",
+                  json_string_at(supervisor->summary, "error", "The run failed."));
     } else if (state->phase == TASK_ENDED) {
-        count_crash(watch, state);
+        count_crash(supervisor, state);
     } else if (state->detail[0]) {
-        job_log_add(&watch->log, "the worker was stopped:", state->detail);
+        job_log_add(&supervisor->log, "the worker was stopped:", state->detail);
     }
 }
 
 /* Returns false if the task was left to carry on without this daemon. */
-static bool run_worker(Watch *watch) {
-    const Policy *policy = watch->scheduler->policy;
-    const Grant *grant = &watch->run->grant;
-    const Demand *demand = &grant->job.demand;
+static bool run_worker(Supervisor *supervisor) {
+    const Policy *policy = supervisor->scheduler->policy;
+    const Allocation *allocation = &supervisor->active->allocation;
+    const Demand *demand = &allocation->job.demand;
     char threads[16], interval[32], message[BACKEND_TEXT];
-    snprintf(threads, sizeof threads, "%d", grant->threads);
+    snprintf(threads, sizeof threads, "%d", allocation->threads);
     snprintf(interval, sizeof interval, "%g", policy->checkpoint_seconds);
     const char *arguments[] = {"run",
-                               watch->task_file.text,
+                               supervisor->task_file.text,
                                "--out",
-                               watch->result.text,
+                               supervisor->result.text,
                                "--inputs",
-                               watch->inputs.text,
+                               supervisor->inputs.text,
                                "--threads",
                                threads,
                                "--resume",
@@ -230,88 +232,88 @@ static bool run_worker(Watch *watch) {
                                policy->checkpoint_seconds > 0 ? "--checkpoint-every" : NULL,
                                interval,
                                NULL};
-    Launch launch = {.id = watch->id.text,
-                     .folder = watch->folder.text,
-                     .result = watch->result.text,
-                     .log = watch->log.path.text,
+    Launch launch = {.id = supervisor->id.text,
+                     .folder = supervisor->folder.text,
+                     .result = supervisor->result.text,
+                     .log = supervisor->log.path.text,
                      .program = (demand->ranks > 1 ? &policy->mpi_program : &policy->program)->text,
                      .arguments = arguments,
-                     .threads = grant->threads,
+                     .threads = allocation->threads,
                      .ranks = demand->ranks,
                      .memory_bytes = demand->memory_bytes,
                      .cpu_seconds = demand->cpu_seconds};
 
-    watch->earlier_summary = summary_written_at(watch);
-    share_state(watch, NAN, "");
-    announce(watch, demand->remote ? watch->job.status : STATUS_RUNNING, true);
-    snprintf(message, sizeof message, "(%s, ranks: %d, threads: %d)", watch->backend->name, demand->ranks,
-             grant->threads);
-    job_log_add(&watch->log, "starting the worker", message);
-    void *task = watch->backend->start(watch->backend, &launch, message);
+    supervisor->earlier_summary = summary_written_at(supervisor);
+    share_state(supervisor, NAN, "");
+    announce(supervisor, demand->remote ? supervisor->job.status : STATUS_RUNNING, true);
+    snprintf(message, sizeof message, "(%s, ranks: %d, threads: %d)", supervisor->backend->name, demand->ranks,
+             allocation->threads);
+    job_log_add(&supervisor->log, "starting the worker", message);
+    void *task = supervisor->backend->start(supervisor->backend, &launch, message);
     if (!task) {
-        error_set(&watch->failure, ERROR_SYSTEM, "%s", message);
+        error_set(&supervisor->failure, ERROR_SYSTEM, "%s", message);
         return true;
     }
     TaskState state = {0};
-    bool ended = follow(watch, task, &state);
-    watch->backend->release(task);
-    if (ended) judge(watch, &state);
+    bool ended = follow(supervisor, task, &state);
+    supervisor->backend->release(task);
+    if (ended) assess_exit(supervisor, &state);
     return ended;
 }
 
-static bool store_outcome(Watch *watch, bool abandoned) {
-    Db *db = store_write(watch->scheduler->store, SURVIVES_KILL);
-    job_save_usage(db, watch->id, &watch->usage);
+static bool store_outcome(Supervisor *supervisor, bool abandoned) {
+    Db *db = store_write(supervisor->scheduler->store, SURVIVES_KILL);
+    job_save_usage(db, supervisor->id, &supervisor->usage);
     /* One that says "running" or tells of another outcome would only mislead. */
-    const char *told = json_string_at(watch->summary, "status", "");
-    bool fitting = strcmp(told, STATUS_NAMES[watch->outcome]) == 0 || strcmp(told, "stopped") == 0;
-    if (status_is_final(watch->outcome))
-        job_mark_ended(db, watch->id, watch->outcome, fitting ? watch->summary : NULL,
-                       watch->outcome == STATUS_FAILED ? watch->failure.message : NULL);
+    const char *told = json_string_at(supervisor->summary, "status", "");
+    bool fitting = strcmp(told, STATUS_NAMES[supervisor->outcome]) == 0 || strcmp(told, "stopped") == 0;
+    if (status_is_final(supervisor->outcome))
+        job_mark_ended(db, supervisor->id, supervisor->outcome, fitting ? supervisor->summary : NULL,
+                       supervisor->outcome == STATUS_FAILED ? supervisor->failure.message : NULL);
     else if (!abandoned)
-        job_mark_status(db, watch->id, STATUS_QUEUED);
+        job_mark_status(db, supervisor->id, STATUS_QUEUED);
     return store_finish(db, NULL);
 }
 
-static void conclude(Watch *watch, bool abandoned) {
-    Scheduler *scheduler = watch->scheduler;
-    if (!abandoned && watch->outcome != STATUS_SUCCEEDED)
-        watch->outcome = watch->run->wish != WISH_RUN ? STATUS_CANCELLED
-                         : has_failed(watch)          ? STATUS_FAILED
-                                                      : STATUS_QUEUED;
-    store_hide_folder(scheduler->store, watch->failure.message);
-    if (status_is_final(watch->outcome))
-        job_log_add(&watch->log, STATUS_NAMES[watch->outcome],
-                    watch->outcome == STATUS_FAILED ? watch->failure.message : "");
-    watch->usage.disk_bytes = tree_bytes(watch->folder.text);
+static void conclude(Supervisor *supervisor, bool abandoned) {
+    Scheduler *scheduler = supervisor->scheduler;
+    if (!abandoned && supervisor->outcome != STATUS_SUCCEEDED)
+        supervisor->outcome = supervisor->active->stop_request != STOP_NONE ? STATUS_CANCELLED
+                              : has_failed(supervisor)                      ? STATUS_FAILED
+                                                                            : STATUS_QUEUED;
+    store_hide_folder(scheduler->store, supervisor->failure.message);
+    if (status_is_final(supervisor->outcome))
+        job_log_add(&supervisor->log, STATUS_NAMES[supervisor->outcome],
+                    supervisor->outcome == STATUS_FAILED ? supervisor->failure.message : "");
+    supervisor->usage.disk_bytes = tree_bytes(supervisor->folder.text);
     pthread_mutex_lock(&scheduler->changes);
     /* On a full disk, the first failure frees the store's reserve. */
-    while (!store_outcome(watch, abandoned) && !scheduler->stopping) {
+    while (!store_outcome(supervisor, abandoned) && !scheduler->stopping) {
         pthread_mutex_unlock(&scheduler->changes);
         usleep(200000);
         pthread_mutex_lock(&scheduler->changes);
     }
-    close_run(watch->run);
-    announce_job(scheduler, watch->id);
+    close_active(supervisor->active);
+    announce_job(scheduler, supervisor->id);
     pthread_mutex_unlock(&scheduler->changes);
 }
 
 void *supervise(void *context) {
-    Run *run = context;
-    Watch watch = {.run = run, .scheduler = run->scheduler, .id = run->grant.job.id};
-    watch.backend = run->grant.job.demand.remote ? run->scheduler->policy->cluster : local_backend();
+    ActiveJob *active = context;
+    Supervisor supervisor = {.active = active, .scheduler = active->scheduler, .id = active->allocation.job.id};
+    supervisor.backend = active->allocation.job.demand.remote ? active->scheduler->policy->cluster : local_backend();
     bool abandoned = false;
-    bool go_on = prepare(&watch), on_cluster = watch.backend->remote && watch.job.launched;
-    if (go_on && on_cluster) read_outcome(&watch); /* it may have ended while no daemon was there */
+    bool go_on = prepare(&supervisor), on_cluster = supervisor.backend->remote && supervisor.job.launched;
+    if (go_on && on_cluster) read_outcome(&supervisor); /* it may have ended while no daemon was there */
     /* A task on the cluster has to be found before it can be cancelled. */
-    go_on = go_on && watch.outcome != STATUS_SUCCEEDED && (on_cluster || !should_stop(&watch));
+    go_on = go_on && supervisor.outcome != STATUS_SUCCEEDED && (on_cluster || !should_stop(&supervisor));
     while (go_on) {
-        abandoned = !run_worker(&watch);
-        go_on = !abandoned && watch.outcome != STATUS_SUCCEEDED && !should_stop(&watch);
-        if (go_on) usleep(50000 * (1 + watch.crashes));
+        abandoned = !run_worker(&supervisor);
+        go_on = !abandoned && supervisor.outcome != STATUS_SUCCEEDED && !should_stop(&supervisor);
+        if (go_on) usleep(50000 * (1 + supervisor.crashes));
     }
-    conclude(&watch, abandoned);
-    job_record_free(&watch.job);
-    json_decref(watch.summary);
+    conclude(&supervisor, abandoned);
+    job_record_free(&supervisor.job);
+    json_decref(supervisor.summary);
     return NULL;
 }

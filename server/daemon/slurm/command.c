@@ -13,7 +13,7 @@
 #include <string.h>
 #include <unistd.h>
 
-static const double PATIENCE_SECONDS = 120;
+static const double TIMEOUT_SECONDS = 120;
 
 /* Personal defaults such as SQUEUE_PARTITION would hide our jobs from us. */
 static char **plain_environment(void) {
@@ -30,7 +30,7 @@ static char **plain_environment(void) {
 /* Reads both pipes to their end. False if that takes too long. */
 static bool drain(int output, int errors, Buffer *into[2]) {
     struct pollfd pipes[2] = {{output, POLLIN, 0}, {errors, POLLIN, 0}};
-    for (double deadline = clock_steady() + PATIENCE_SECONDS; pipes[0].fd >= 0 || pipes[1].fd >= 0;) {
+    for (double deadline = clock_steady() + TIMEOUT_SECONDS; pipes[0].fd >= 0 || pipes[1].fd >= 0;) {
         if (clock_steady() > deadline) return false;
         if (poll(pipes, 2, 1000) <= 0) continue;
         for (int i = 0; i < 2; i++) {
@@ -44,11 +44,11 @@ static bool drain(int output, int errors, Buffer *into[2]) {
     return true;
 }
 
-static bool may_pass(const char *complaint) {
+static bool is_transient(const char *error_text) {
     static const char *const SIGNS[] = {"Unable to contact", "timed out", "temporarily",       "Zero Bytes",
                                         "standby mode",      "SubmitJob", "Connection refused"};
     for (size_t i = 0; i < sizeof SIGNS / sizeof *SIGNS; i++)
-        if (strcasestr(complaint, SIGNS[i])) return true;
+        if (strcasestr(error_text, SIGNS[i])) return true;
     return false;
 }
 
@@ -56,12 +56,12 @@ static bool await(const char *name, Process *child, int output, int errors, Slur
     Buffer said = {0};
     bool finished = drain(output, errors, (Buffer *[]){&reply->output, &said});
     if (!finished) process_signal(child, SIGKILL);
-    process_wait(child, PATIENCE_SECONDS);
+    process_wait(child, TIMEOUT_SECONDS);
     if (!finished || said.size == 0) buffer_printf(&said, "%s %s", name, finished ? "failed" : "timed out");
     while (said.size > 0 && said.data[said.size - 1] == '\n') buffer_truncate(&said, said.size - 1);
     for (char *end = said.data; (end = strchr(end, '\n'));) *end = ' ';
-    snprintf(reply->complaint, sizeof reply->complaint, "%s", said.data);
-    reply->passing = may_pass(said.data);
+    snprintf(reply->error_text, sizeof reply->error_text, "%s", said.data);
+    reply->transient = is_transient(said.data);
     buffer_free(&said);
     return child->ended && child->status == 0;
 }
@@ -83,8 +83,8 @@ bool slurm_command(const char *const *arguments, int input, SlurmReply *reply) {
     if (errors[1] >= 0) close(errors[1]);
     bool succeeded = started && await(arguments[0], &child, output[0], errors[0], reply);
     if (!started) {
-        snprintf(reply->complaint, sizeof reply->complaint, "%.390s", error.message);
-        reply->passing = error.code != ENOENT && error.code != EACCES;
+        snprintf(reply->error_text, sizeof reply->error_text, "%.390s", error.message);
+        reply->transient = error.code != ENOENT && error.code != EACCES;
     }
     if (output[0] >= 0) close(output[0]);
     if (errors[0] >= 0) close(errors[0]);

@@ -6,9 +6,9 @@
 #include "server/daemon/scheduler/backend.h"
 
 typedef struct {
-    Buffer output;                /* stdout; `data` is never NULL. The caller frees it */
-    char complaint[BACKEND_TEXT]; /* on failure, the cause on one line */
-    bool passing;                 /* the failure is of a kind that may go away by itself */
+    Buffer output;                 /* stdout; `data` is never NULL. The caller frees it */
+    char error_text[BACKEND_TEXT]; /* on failure, the cause on one line */
+    bool transient;                /* the failure is of a kind that may go away by itself */
 } SlurmReply;
 
 /* `arguments` ends with NULL. `input` is a descriptor for its stdin, or -1. */

@@ -107,7 +107,8 @@ bool slurm_find(const char *name, long long id, double since, SlurmJob *job) {
     if (answered)
         search(listing.reply.output.data, name, id, job);
     else
-        snprintf(job->state.detail, sizeof job->state.detail, "Slurm does not answer: %.350s", listing.reply.complaint);
+        snprintf(job->state.detail, sizeof job->state.detail, "Slurm does not answer: %.350s",
+                 listing.reply.error_text);
     pthread_mutex_unlock(&listing.lock);
     return answered;
 }

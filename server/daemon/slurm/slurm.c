@@ -51,7 +51,7 @@ static bool cancel(long long id, bool force) {
     bool heard =
         slurm_command((const char *[]){"scancel", force ? "--signal=KILL" : "--quiet", number, NULL}, -1, &reply);
     buffer_free(&reply.output);
-    return heard || !reply.passing;
+    return heard || !reply.transient;
 }
 
 /* Slurm accepts a job larger than its partition, and would keep it pending for ever. */
@@ -79,10 +79,10 @@ static void find_or_submit(Task *task, int lock) {
     } else if ((task->id = slurm_submit(task->settings, task->launch, task->name, lock, &reply))) {
         set_state(task, TASK_PENDING, "It is in Slurm's queue.", "");
         refuse_if_too_large(task);
-    } else if (reply.passing) {
-        set_state(task, TASK_PENDING, "Slurm cannot take the job yet: ", reply.complaint);
+    } else if (reply.transient) {
+        set_state(task, TASK_PENDING, "Slurm cannot take the job yet: ", reply.error_text);
     } else {
-        set_state(task, TASK_ENDED, "Slurm refused the job: ", reply.complaint);
+        set_state(task, TASK_ENDED, "Slurm refused the job: ", reply.error_text);
     }
 }
 
@@ -161,7 +161,7 @@ Backend *slurm_backend(const SlurmSettings *settings, char error[BACKEND_TEXT]) 
     bool installed = slurm_command((const char *[]){"sbatch", "--version", NULL}, -1, &reply);
     buffer_free(&reply.output);
     if (!installed) {
-        snprintf(error, BACKEND_TEXT, "Slurm's commands must work on this machine, but: %.340s", reply.complaint);
+        snprintf(error, BACKEND_TEXT, "Slurm's commands must work on this machine, but: %.340s", reply.error_text);
         return NULL;
     }
     slurm.settings = settings;

@@ -95,7 +95,7 @@ long long slurm_submit(const SlurmSettings *settings, const Launch *launch, cons
     Error error;
     if (!file_replace(script.text, SCRIPT, strlen(SCRIPT), &error)) {
         *reply = (SlurmReply){0};
-        snprintf(reply->complaint, sizeof reply->complaint, "%.390s", error.message);
+        snprintf(reply->error_text, sizeof reply->error_text, "%.390s", error.message);
         return 0;
     }
     Words words = {0};
@@ -108,8 +108,8 @@ long long slurm_submit(const SlurmSettings *settings, const Launch *launch, cons
     bool accepted = slurm_command((const char *const *)words.word, lock, reply);
     long long id = accepted ? strtoll(reply->output.data, NULL, 10) : 0;
     if (accepted && id == 0) { /* a site's wrapper may print more; the job is then found by its name */
-        snprintf(reply->complaint, sizeof reply->complaint, "sbatch printed no job id");
-        reply->passing = true;
+        snprintf(reply->error_text, sizeof reply->error_text, "sbatch printed no job id");
+        reply->transient = true;
     }
     buffer_free(&reply->output);
     for (size_t i = 0; i < words.count; i++) free(words.word[i]);

@@ -1,4 +1,4 @@
-#include "server/daemon/errand/errand.h"
+#include "server/daemon/subprocess/subprocess.h"
 
 #include "server/base/files.h"
 #include "server/base/json.h"
@@ -42,16 +42,16 @@ static json_t *unwrap(json_t *reply, const Process *process, Error *error) {
     return answer;
 }
 
-json_t *errand_run(const json_t *order, bool (*keep_going)(void *context), void *context, Error *error) {
+json_t *subprocess_run(const json_t *spec, bool (*keep_going)(void *context), void *context, Error *error) {
     /* This very program, even if an upgrade has replaced its file. */
-    ProcessPlan plan = {.arguments = (const char *[]){"/proc/self/exe", "errand", NULL},
-                        .input = memfd_create("order", MFD_CLOEXEC),
+    ProcessPlan plan = {.arguments = (const char *[]){"/proc/self/exe", "subprocess", NULL},
+                        .input = memfd_create("spec", MFD_CLOEXEC),
                         .output = memfd_create("answer", MFD_CLOEXEC),
                         .errors = STDERR_FILENO,
                         .orphan_signal = SIGKILL};
     Process process;
     json_t *answer = NULL;
-    if (plan.input < 0 || plan.output < 0 || !write_document(plan.input, order)) {
+    if (plan.input < 0 || plan.output < 0 || !write_document(plan.input, spec)) {
         error_set_errno(error, "cannot pass on the work");
     } else if (process_start(&plan, &process, error)) {
         bool wanted = true;
@@ -68,16 +68,16 @@ json_t *errand_run(const json_t *order, bool (*keep_going)(void *context), void 
     return answer;
 }
 
-int errand_serve(void) {
+int subprocess_serve(void) {
     int output = dup(STDOUT_FILENO);
     dup2(STDERR_FILENO, STDOUT_FILENO); /* libraries print */
     Error error;
-    json_t *order = read_document(STDIN_FILENO), *answer = errand_perform(order, &error);
+    json_t *spec = read_document(STDIN_FILENO), *answer = subprocess_perform(spec, &error);
     json_t *reply =
         answer ? json_pack("{so}", "answer", answer)
                : json_pack("{si si so}", "kind", error.kind, "code", error.code, "message", json_text(error.message));
     bool ok = write_document(output, reply);
-    json_decref(order);
+    json_decref(spec);
     json_decref(reply);
     return !ok;
 }
