@@ -2,7 +2,7 @@
 PREFIX ?= /usr/local
 SYSCONFDIR ?= $(if $(filter /usr,$(PREFIX)),/etc,$(PREFIX)/etc)
 UNITDIR ?= $(PREFIX)/lib/systemd/system
-VERSION = $(shell sed -n 's/^\#define UNDULAR_VERSION "\(.*\)"/\1/p' server/base/version.h)
+VERSION = $(shell sed -n 's/^\#define UND_VERSION "\(.*\)"/\1/p' solver/undular.h)
 # undular-mpi is installed where Open MPI is present. MPI=1 insists on it, and MPI= leaves it out.
 MPI ?= $(shell command -v mpicc)
 

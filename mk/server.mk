@@ -1,4 +1,4 @@
-$(BUILD)/obj/server/daemon/http/server.o: OBJECT_FLAGS = -DMICROHTTPD_SONAME='"$(call soname,libmicrohttpd,microhttpd)"'
+$(BUILD)/obj/server/daemon/http/microhttpd.o: OBJECT_FLAGS = -DMICROHTTPD_SONAME='"$(call soname,libmicrohttpd,microhttpd)"'
 
 $(BUILD)/bench/server: $(call objects,tests/bench/server.c $(call sources,tests/support)) $(ARCHIVES)
 	@mkdir -p $(@D)

@@ -12,6 +12,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define UND_VERSION_MAJOR 0
+#define UND_VERSION_MINOR 2
+#define UND_VERSION_PATCH 0
+#define UND_VERSION "0.2.0"
+
 /* ---- The problem ---- */
 
 enum { UND_MIN_CELLS = 8 }; /* along each axis, and per rank along the last one */
@@ -311,5 +316,23 @@ typedef struct {
  * work with UND_INTERRUPTED, and must come on all ranks at once. */
 bool und_estimate_error(const UndSolver *solver, bool (*keep_going)(void *context, double fraction), void *context,
                         UndEstimate *estimate, UndError *error);
+
+/* One of the runs that an error estimate makes. */
+typedef struct {
+    int index; /* from 0, in the order of running */
+    const UndSetup *setup;
+    UndSolver *solver;
+    bool finished;
+} UndCompanion;
+
+/* For a caller that checkpoints an estimate. Either hook may be NULL, and its false ends the work as above. */
+typedef struct {
+    bool (*before_steps)(void *context, const UndCompanion *companion); /* may resume it from a checkpoint */
+    bool (*after_steps)(void *context, const UndCompanion *companion, double fraction);
+    void *context;
+} UndEstimateHooks;
+
+bool und_estimate_error_with(const UndSolver *solver, const UndEstimateHooks *hooks, UndEstimate *estimate,
+                             UndError *error); /* collective */
 
 #endif

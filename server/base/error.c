@@ -40,3 +40,5 @@ void error_set_errno(Error *error, const char *format, ...) {
               code == ENOSPC ? "the disk is full" : strerror_r(code, cause, sizeof cause));
     error->code = code;
 }
+
+bool error_is_full_disk(const Error *error) { return error->code == ENOSPC || error->code == EDQUOT; }

@@ -132,9 +132,10 @@ bool file_copy(const char *from, const char *to, Error *error) {
     return ok;
 }
 
+/* Some network file systems cannot sync a folder, and say EINVAL. */
 bool file_sync(const char *path, Error *error) {
     int file = open(path, O_RDONLY | O_CLOEXEC);
-    return finish_file(file, file >= 0 && fsync(file) == 0, path, error);
+    return finish_file(file, file >= 0 && (fsync(file) == 0 || errno == EINVAL), path, error);
 }
 
 bool folder_create(const char *path, Error *error) {

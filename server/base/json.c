@@ -1,6 +1,7 @@
 #include "server/base/json.h"
 
 #include "server/base/csv.h"
+#include "server/base/durable.h"
 #include "server/base/files.h"
 #include "server/base/memory.h"
 
@@ -104,10 +105,19 @@ json_t *json_read_file(const char *path, Error *error) {
     return value;
 }
 
-bool json_write_file(const char *path, const json_t *value, Error *error) {
+static bool write_with(bool (*replace)(const char *path, const void *bytes, size_t size, Error *error),
+                       const char *path, const json_t *value, Error *error) {
     Buffer text = {0};
     json_add_to_buffer(&text, value, true);
-    bool ok = file_replace(path, text.data, text.size, error);
+    bool ok = replace(path, text.data, text.size, error);
     buffer_free(&text);
     return ok;
+}
+
+bool json_write_file(const char *path, const json_t *value, Error *error) {
+    return write_with(file_replace, path, value, error);
+}
+
+bool json_write_file_durably(const char *path, const json_t *value, Error *error) {
+    return write_with(file_replace_durably, path, value, error);
 }

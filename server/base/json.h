@@ -19,5 +19,6 @@ void json_add_to_buffer(Buffer *buffer, const json_t *value, bool indented);
 /* For files that the program itself wrote. Writing is indented, and goes through file_replace. */
 json_t *json_read_file(const char *path, Error *error);
 bool json_write_file(const char *path, const json_t *value, Error *error);
+bool json_write_file_durably(const char *path, const json_t *value, Error *error);
 
 #endif

@@ -1,6 +1,8 @@
 #ifndef SERVER_BASE_VERSION_H
 #define SERVER_BASE_VERSION_H
 
-#define UNDULAR_VERSION "0.1.0"
+#include "solver/undular.h"
+
+#define UNDULAR_VERSION UND_VERSION
 
 #endif

@@ -1,5 +1,6 @@
 #include "server/worker/checkpoint.h"
 
+#include "server/base/durable.h"
 #include "server/base/json.h"
 #include "server/base/memory.h"
 #include "server/formats/results/folder.h"
@@ -133,7 +134,7 @@ static void add_hashes(const Team *team, uint64_t hash, uint32_t checksum[2]) {
     checksum[1] = (uint32_t)(hash >> 32);
 }
 
-static bool write_part(const char *path, const UndSolver *solver, const UndGrid *grid, const UndBox *slab, bool durable,
+static bool write_part(const char *path, const UndSolver *solver, const UndGrid *grid, const UndBox *slab,
                        uint64_t *hash, Error *error) {
     double *values = allocate(smaller(PIECE_CELLS, box_cells(slab)), sizeof *values);
     int file = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
@@ -144,36 +145,40 @@ static bool write_part(const char *path, const UndSolver *solver, const UndGrid 
             *hash += hash_piece(grid, plane, &piece, values);
             ok = write_fully(file, values, box_cells(&piece) * sizeof *values);
         }
-    ok = (ok && (!durable || syncfs(file) == 0)) || FAIL_ERRNO(error, "cannot write %s", path);
+    if (!ok) error_set_errno(error, "cannot write %s", path);
     if (file >= 0 && close(file) != 0 && ok) ok = FAIL_ERRNO(error, "cannot write %s", path);
     free(values);
     return ok;
 }
 
+bool sync_results(const char *folder, const Team *team, double *synced_until, Error *error) {
+    /* Each machine has its own cache, and a rank does not know which files it holds. */
+    return team_agree(
+        team, team->ranks.count > 1 ? file_system_sync(folder, error) : tree_sync(folder, synced_until, error), error);
+}
+
 static bool commit(const char *folder, const Checkpoint *checkpoint, bool durable, Error *error) {
-    Path path = manifest_path(folder, checkpoint->slot);
     json_t *manifest = manifest_of(checkpoint);
-    bool ok = json_write_file(path.text, manifest, error);
+    bool ok = (durable ? json_write_file_durably : json_write_file)(manifest_path(folder, checkpoint->slot).text,
+                                                                    manifest, error);
     json_decref(manifest);
-    /* The old parts stay unless the new manifest is sure to outlast them. */
-    if (ok && (!durable || (file_sync(path.text, NULL) && file_sync(path_parent(path.text).text, NULL))))
-        remove_parts(folder, checkpoint->slot, checkpoint);
+    if (ok) remove_parts(folder, checkpoint->slot, checkpoint);
     return ok;
 }
 
-bool checkpoint_write(const char *folder, const UndSolver *solver, const UndGrid *grid, const Team *team, bool durable,
-                      Checkpoint *checkpoint, Error *error) {
+bool checkpoint_write(const char *folder, const UndSolver *solver, const UndGrid *grid, const Team *team,
+                      double *synced_until, Checkpoint *checkpoint, Error *error) {
     snprintf(checkpoint->isa, sizeof checkpoint->isa, "%s", und_isa_of(solver));
     checkpoint->planes = und_state_planes(solver);
     checkpoint->ranks = team->ranks.count;
     Path path = part_path(folder, checkpoint, team->ranks.rank);
     UndBox slab = und_slab(grid, team->ranks.rank, team->ranks.count);
     uint64_t hash = 0;
-    bool ok = folder_create(path_parent(path.text).text, error) &&
-              write_part(path.text, solver, grid, &slab, durable, &hash, error);
+    bool ok =
+        folder_create(path_parent(path.text).text, error) && write_part(path.text, solver, grid, &slab, &hash, error);
     add_hashes(team, hash, checkpoint->checksum);
-    ok = team_agree(team, ok, error) &&
-         team_agree(team, !is_leader(team) || commit(folder, checkpoint, durable, error), error);
+    ok = team_agree(team, ok, error) && (!synced_until || sync_results(folder, team, synced_until, error)) &&
+         team_agree(team, !is_leader(team) || commit(folder, checkpoint, synced_until, error), error);
     if (!ok) unlink(path.text);
     return ok;
 }

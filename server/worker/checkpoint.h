@@ -38,9 +38,13 @@ typedef struct {
 /* Reads the manifest to go on from. It fails only for a later format: a damaged one counts as none. */
 bool checkpoint_find(const char *folder, bool same_end, Checkpoint *checkpoint, Error *error);
 
-/* Collective. Fills in `checkpoint` from `isa` on. With `durable`, all results so far reach the disk first. */
-bool checkpoint_write(const char *folder, const UndSolver *solver, const UndGrid *grid, const Team *team, bool durable,
-                      Checkpoint *checkpoint, Error *error);
+/* Collective. Puts all that is in the folder on the disk. `synced_until` is as for tree_sync. */
+bool sync_results(const char *folder, const Team *team, double *synced_until, Error *error);
+
+/* Collective. Fills in `checkpoint` from `isa` on. With `synced_until`, the results that it counts reach the disk
+ * before it does. NULL is for a checkpoint that counts none, whose checksum is then guard enough. */
+bool checkpoint_write(const char *folder, const UndSolver *solver, const UndGrid *grid, const Team *team,
+                      double *synced_until, Checkpoint *checkpoint, Error *error);
 
 /* Collective. Whether the parts are whole and unchanged. */
 bool checkpoint_verify(const char *folder, const Checkpoint *checkpoint, const UndSolver *solver, const UndGrid *grid,

@@ -18,11 +18,24 @@ static bool holds(const char *folder, const char *name, int64_t bytes, Error *er
            FAIL(error, ERROR_SYSTEM, "%s has lost rows", name);
 }
 
+/* A chunk of several frames is replaced after the checkpoint too, so a power cut may have damaged it. */
+static bool open_chunks_are_whole(Reader *reader, int64_t frame, Error *error) {
+    const Catalogue *catalogue = reader_catalogue(reader);
+    const Lattice first_cell = {.box.count = {1, 1, 1}, .stride = {1, 1, 1}};
+    double value;
+    for (int i = 0; i < catalogue->field_count; i++) {
+        const ArrayShape *array = &catalogue->fields[i].array;
+        if (array->chunk_frames > 1 && !reader_read(reader, array, frame, &first_cell, &value, error)) return false;
+    }
+    return true;
+}
+
 bool recorder_can_resume(const char *folder, const Bookmark *bookmark, Error *error) {
     Reader *reader = reader_open(folder, error);
     int64_t frame = bookmark->frames - 1;
     double time;
     bool ok = reader && reader_find_frame(reader, &frame, error) && reader_time(reader, frame, &time, error) &&
+              open_chunks_are_whole(reader, frame, error) &&
               holds(folder, RESULT_GAUGES, bookmark->gauge_bytes, error) &&
               holds(folder, RESULT_HISTORY, bookmark->history_bytes, error);
     reader_close(reader);

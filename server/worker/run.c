@@ -8,6 +8,7 @@
 #include "server/worker/progress.h"
 #include "server/worker/saving.h"
 #include "server/worker/start.h"
+#include "server/worker/verify.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -119,32 +120,10 @@ static bool solve(Run *run) {
     return true;
 }
 
-static bool keep_verifying(void *context, double fraction) {
-    Run *run = context;
-    run->verified = fraction;
-    Due due = pace_look(&run->pace, run->team, 0, 0);
-    if (due.report) report(run); /* all is published by now, so it cannot fail */
-    run->stopped |= due.stop;
-    return !run->stopped;
-}
-
-/* The run stands even if its companions fail. */
-static void verify(Run *run) {
-    UndEstimate estimate;
-    UndError fault;
-    run->verifying = true;
-    if (und_estimate_error(run->solver, keep_verifying, run, &estimate, &fault)) {
-        run->stopped = false;
-        summary_add_estimate(run->summary, run->job, &estimate);
-    } else if (!run->stopped) {
-        summary_add_warning(run->summary, "There is no error estimate: %s", fault.message);
-    }
-    run->verifying = false;
-    run->verified = !run->stopped;
-}
-
 static WorkerExit finish(Run *run, bool ok) {
     const char *folder = run->settings->folder;
+    /* The summary may say "succeeded" only of results that would outlast a power cut. */
+    ok = ok && sync_results(folder, run->team, &run->synced_until, &run->error);
     if (!ok) recorder_salvage(&run->recorder);
     Effort effort = effort_of(run);
     WorkerProgress progress = {0};
@@ -154,6 +133,7 @@ static WorkerExit finish(Run *run, bool ok) {
         progress = progress_of(run);
     }
     if (!ok) json_object_set_new(run->summary, "error", json_text(run->error.message));
+    if (!ok && error_is_full_disk(&run->error)) json_object_set_new(run->summary, "disk_full", json_true());
     RunStatus status = !ok ? RUN_FAILED : run->stopped ? RUN_STOPPED : RUN_SUCCEEDED;
     if (status == RUN_SUCCEEDED) progress.fraction = 1;
     progress.seconds_left = status == RUN_SUCCEEDED ? 0 : NAN;
@@ -188,7 +168,7 @@ WorkerExit run_job(const RunSettings *settings, const Team *team) {
         log_line(LOG_DETAIL, "Undular " UNDULAR_VERSION);
         log_faults(LOG_NEWS, "warning", run.job->warnings);
         bool ok = set_up(&run) && solve(&run);
-        if (ok && !run.stopped && run.job->verify) verify(&run);
+        if (ok && !run.stopped && run.job->verify) verify_run(&run, report);
         status = finish(&run, ok);
     }
     recorder_close(&run.recorder);

@@ -5,9 +5,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-/* A shorter run is not worth waiting for the disk: after a power cut it is soon computed again. */
-static const double DURABLE_AFTER_SECONDS = 20;
-
 bool ends_on_regular_frame(const Job *job) {
     Job longer = *job;
     if (longer.output.interval == 0) longer.output.interval = job->setup.end_time / (double)job->output.frames;
@@ -27,8 +24,8 @@ bool save_run(Run *run) {
                            .progress = progress,
                            .bookmark = recorder_bookmark(&run->recorder),
                            .effort = effort_of(run)};
-        if (!checkpoint_write(run->settings->folder, run->solver, &job->setup.grid, run->team,
-                              next.effort.wall_seconds > DURABLE_AFTER_SECONDS, &next, &run->error))
+        if (!checkpoint_write(run->settings->folder, run->solver, &job->setup.grid, run->team, &run->synced_until,
+                              &next, &run->error))
             return false;
         run->checkpoint = next;
         log_line(LOG_DETAIL, "Checkpoint at t = %g s, step %" PRId64 ".", progress.time, progress.steps);

@@ -1,5 +1,6 @@
 #include "server/worker/start.h"
 
+#include "server/base/durable.h"
 #include "server/base/json.h"
 #include "server/base/memory.h"
 #include "server/formats/results/folder.h"
@@ -97,7 +98,7 @@ static bool check_no_file_is_lost(Preparation *work) {
 static bool create_folder(Preparation *work) {
     Error *error = &work->error;
     if (folder_create(work->settings->folder, error)) return true;
-    if (error->code != ENOSPC && error->code != EDQUOT && error->code != EIO) error->kind = ERROR_BAD_INPUT;
+    if (!error_is_full_disk(error) && error->code != EIO) error->kind = ERROR_BAD_INPUT;
     return false;
 }
 
@@ -109,7 +110,7 @@ static bool take_folder(Preparation *work) {
 }
 
 static bool write_job(Preparation *work) {
-    return json_write_file(path_join(work->settings->folder, RESULT_JOB).text, work->resolved, &work->error);
+    return json_write_file_durably(path_join(work->settings->folder, RESULT_JOB).text, work->resolved, &work->error);
 }
 
 static bool write_summary(Preparation *work, double continued_from) {
@@ -122,7 +123,10 @@ static bool begin_afresh(Preparation *work) {
     const RunSettings *settings = work->settings;
     for (const char *const *name = RESULT_NAMES; *name; name++)
         if (!tree_remove(path_join(settings->folder, *name).text, &work->error)) return false;
-    return make_copies(work->start->job, settings, &work->error) && write_job(work) && write_summary(work, 0);
+    file_sync(path_parent(settings->folder).text, NULL); /* which we may have no right to read */
+    return make_copies(work->start->job, settings, &work->error) &&
+           tree_sync(path_join(settings->folder, RESULT_INPUTS).text, &(double){0}, &work->error) && write_job(work) &&
+           write_summary(work, 0);
 }
 
 /* The stored job, with what may change taken from the given one. */

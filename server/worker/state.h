@@ -19,7 +19,8 @@ typedef struct {
     Pace pace;
     Effort earlier; /* of earlier starts, but with this one's stepping added */
     double began, stepping_began, first_fraction;
-    double verified; /* fraction of the error estimate */
+    double synced_until; /* for sync_results */
+    double verified;     /* fraction of the error estimate */
     bool verifying, stopped;
     Error error;
 } Run;

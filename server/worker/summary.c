@@ -100,7 +100,7 @@ static bool overwrite_in_place(const char *path, const json_t *summary) {
     Buffer text = {0};
     json_add_to_buffer(&text, summary, true);
     for (off_t size = lseek(file, 0, SEEK_END); (off_t)text.size < size;) buffer_add_text(&text, " ");
-    bool ok = pwrite(file, text.data, text.size, 0) == (ssize_t)text.size;
+    bool ok = pwrite(file, text.data, text.size, 0) == (ssize_t)text.size && fsync(file) == 0;
     buffer_free(&text);
     return close(file) == 0 && ok;
 }
@@ -108,7 +108,7 @@ static bool overwrite_in_place(const char *path, const json_t *summary) {
 bool summary_write(const char *folder, json_t *summary, RunStatus status, Error *error) {
     Path path = path_join(folder, RESULT_SUMMARY);
     json_object_set_new(summary, "status", json_string(STATUS_NAMES[status]));
-    if (json_write_file(path.text, summary, error)) return true;
+    if (json_write_file_durably(path.text, summary, error)) return true;
     if (status == RUN_RUNNING) return false;
     if (overwrite_in_place(path.text, summary)) return true;
     json_array_clear(json_object_get(summary, "warnings")); /* the log has them */

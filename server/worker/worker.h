@@ -18,9 +18,9 @@
  * mpirun SIGUSR1, which it passes on. SIGKILL is safe at any moment.
  *
  * It reports through DIR alone. summary.json has `status` "running" from the start, and "succeeded",
- * "failed" (with the text `error`) or "stopped" as the worker's last act, so "running" with no lock
- * held means that it was killed. A worker that refuses to start (WORKER_BAD_INPUT, WORKER_BUSY, or a
- * disk with no room at all) may write no summary, and says why on stderr. */
+ * "failed" (with the text `error`, and `disk_full` if that was the cause) or "stopped" as the worker's last act, so
+ * "running" with no lock held means that it was killed. A worker that refuses to start (WORKER_BAD_INPUT, WORKER_BUSY,
+ * or a disk with no room at all) may write no summary, and says why on stderr. */
 #ifndef SERVER_WORKER_WORKER_H
 #define SERVER_WORKER_WORKER_H
 

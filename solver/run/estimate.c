@@ -85,24 +85,24 @@ static UndSetup companion_of(const UndSolver *solver, int run) {
     return setup;
 }
 
-typedef struct {
-    bool (*keep_going)(void *context, double fraction);
-    void *context;
-} Listener;
+static bool interrupt(UndError *error) { return und_fail(error, UND_INTERRUPTED, "The error estimate was stopped."); }
 
-static bool run_companion(const UndSolver *solver, int run, Probes *probes, const Listener *listener, UndError *error) {
+static bool run_companion(const UndSolver *solver, int run, Probes *probes, const UndEstimateHooks *hooks,
+                          UndError *error) {
     static const double DONE_BEFORE[RUNS + 1] = {[COARSE] = 0, [COARSEST] = 0.5, [SOFT] = 0.7, [RUNS] = 1};
     UndSetup setup = companion_of(solver, run);
     UndSolver *companion = und_create(&setup, &solver->options, error);
     if (!companion) return false;
     double end = solver->progress.time;
     int64_t steps_at_once = (int64_t)(1 + 5e6 / total_cells(&setup.grid));
-    bool going = true;
+    UndCompanion shown = {.index = run - COARSE, .setup = &setup, .solver = companion};
+    bool going = !hooks->before_steps || hooks->before_steps(hooks->context, &shown) || interrupt(error);
     while (going && companion->progress.time < end) {
         going = und_advance(companion, end, steps_at_once, error);
         double fraction = DONE_BEFORE[run] + (DONE_BEFORE[run + 1] - DONE_BEFORE[run]) * companion->progress.time / end;
-        if (going && listener->keep_going && !listener->keep_going(listener->context, fraction))
-            going = und_fail(error, UND_INTERRUPTED, "The error estimate was stopped.");
+        shown.finished = companion->progress.time >= end;
+        if (going && hooks->after_steps)
+            going = hooks->after_steps(hooks->context, &shown, fraction) || interrupt(error);
     }
     going = going && probe_run(companion, probes, run, error);
     und_destroy(companion);
@@ -136,8 +136,8 @@ static UndEstimate extrapolate(const UndSolver *solver, const Probes *probes) {
                          .total = norm_of(probes, (double[RUNS]){[SOFT] = relaxation, [COARSE] = grid - relaxation})};
 }
 
-bool und_estimate_error(const UndSolver *solver, bool (*keep_going)(void *context, double fraction), void *context,
-                        UndEstimate *estimate, UndError *error) {
+bool und_estimate_error_with(const UndSolver *solver, const UndEstimateHooks *hooks, UndEstimate *estimate,
+                             UndError *error) {
     const UndGrid *grid = &solver->setup.grid;
     if (companion_of(solver, COARSEST).grid.axis[0].cells == companion_of(solver, COARSE).grid.axis[0].cells &&
         companion_of(solver, COARSEST).grid.axis[grid->dims - 1].cells ==
@@ -157,10 +157,26 @@ bool und_estimate_error(const UndSolver *solver, bool (*keep_going)(void *contex
         done = probe_run(solver, &probes, FINE, error);
     } else
         und_fail(error, UND_OUT_OF_MEMORY, "Out of memory.");
-    for (int run = COARSE; done && run < RUNS; run++)
-        done = run_companion(solver, run, &probes, &(Listener){keep_going, context}, error);
+    for (int run = COARSE; done && run < RUNS; run++) done = run_companion(solver, run, &probes, hooks, error);
     if (done) *estimate = extrapolate(solver, &probes);
     free(levels);
     free(taps);
     return done;
+}
+
+typedef struct {
+    bool (*keep_going)(void *context, double fraction);
+    void *context;
+} Listener;
+
+static bool tell_fraction(void *context, const UndCompanion *companion, double fraction) {
+    (void)companion;
+    const Listener *listener = context;
+    return !listener->keep_going || listener->keep_going(listener->context, fraction);
+}
+
+bool und_estimate_error(const UndSolver *solver, bool (*keep_going)(void *context, double fraction), void *context,
+                        UndEstimate *estimate, UndError *error) {
+    UndEstimateHooks hooks = {.after_steps = tell_fraction, .context = &(Listener){keep_going, context}};
+    return und_estimate_error_with(solver, &hooks, estimate, error);
 }

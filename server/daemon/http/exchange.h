@@ -21,6 +21,7 @@ typedef struct {
 
 /* Loaded by http_start, because linking it and GnuTLS would slow the start of every worker. */
 extern Microhttpd microhttpd;
+bool microhttpd_load(Error *error);
 
 typedef struct {
     HttpRequest request; /* first, so that each pointer converts to the other */

@@ -11,10 +11,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#ifndef MICROHTTPD_SONAME /* the build names the version that it compiled against */
-#define MICROHTTPD_SONAME "libmicrohttpd.so"
-#endif
-
 enum {
     IDLE_SECONDS = 60,
     SPARE_CONNECTIONS = 64, /* accepted beyond the limit, only to be told so */
@@ -22,8 +18,6 @@ enum {
     MOST_DISCARDED_BYTES = 16 << 20,
     THREAD_STACK_BYTES = 4 << 20
 };
-
-Microhttpd microhttpd;
 
 struct HttpServer {
     HttpSettings settings;
@@ -146,8 +140,7 @@ static void on_end(void *context, struct MHD_Connection *connection, void **stat
 }
 
 HttpServer *http_start(const HttpListener *listener, const HttpSettings *settings, Error *error) {
-    static const char *const NAMES[] = {MICROHTTPD_FUNCTIONS(LIBRARY_NAME) NULL};
-    if (!library_load(MICROHTTPD_SONAME, NAMES, &microhttpd, error)) return NULL;
+    if (!microhttpd_load(error)) return NULL;
     HttpServer *server = allocate(1, sizeof *server);
     server->settings = *settings;
     bool tls = settings->certificate != NULL;
