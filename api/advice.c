@@ -92,6 +92,7 @@ static void warn_of_boundaries(Job *job) {
 }
 
 void add_warnings(Job *job) {
+    warn_of_place(job);
     warn_of_model(job);
     warn_of_coarse_grid(job);
     warn_of_boundaries(job);

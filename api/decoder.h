@@ -14,7 +14,8 @@ typedef struct {
     const json_t *document; /* as the user wrote it */
     const JobContext *context;
     json_t *errors;
-    bool has_grid; /* job->setup.grid is sound */
+    bool has_grid;        /* job->setup.grid is sound */
+    double working_bytes; /* the most that reading one input has needed */
 } Decoder;
 
 typedef enum { ANY_VALUE, NOT_NEGATIVE, POSITIVE, FRACTION } Range;
@@ -58,6 +59,15 @@ void storage_release(Job *job);
 UndField decode_field(Decoder *decoder, const char *section, const char *key, Range range);
 UndSignal decode_signal(Decoder *decoder, json_t *value, const char *pointer, Range range);
 double field_on_boundary(const UndField *field, const UndGrid *grid, int axis, int side); /* at its middle */
+
+void count_input_memory(Decoder *decoder, const JobInput *input);
+
+/* map.c: coordinate systems. It turns longitudes and latitudes in job->resolved into x and y. */
+bool decode_map(Decoder *decoder); /* false if the grid cannot be placed */
+void place_gauges(Decoder *decoder);
+
+/* map_advice.c */
+void warn_of_place(Job *job);
 
 /* boundaries.c */
 void decode_boundaries(Decoder *decoder);

@@ -112,6 +112,12 @@ static void note_file(Job *job, const json_t *name) {
     json_array_append_new(job->files, json_deep_copy(name));
 }
 
+void count_input_memory(Decoder *decoder, const JobInput *input) {
+    double more = fmax(input->working_bytes - decoder->working_bytes, 0);
+    decoder->working_bytes += more;
+    decoder->job->cost.input_bytes += input->kept_bytes + more;
+}
+
 static bool open_file(Decoder *decoder, json_t *source, const char *pointer, bool series, JobInput *input) {
     Job *job = decoder->job;
     const JobFiles *files = &decoder->context->files;
@@ -120,12 +126,17 @@ static bool open_file(Decoder *decoder, json_t *source, const char *pointer, boo
         fault_add(decoder->errors, pointer, "Input files cannot be used here.");
         return false;
     }
-    note_file(job, json_object_get(source, "file"));
+    if (json_is_object(source)) note_file(job, json_object_get(source, "file"));
+    for (size_t i = 0; i < json_array_size(source); i++)
+        note_file(job, json_object_get(json_array_get(source, i), "file"));
     input->notes = json_array();
     bool opened = series ? files->open_series(files->context, source, pointer, input)
                          : files->open_field(files->context, source, pointer, &job->setup.grid, input);
     if (input->close) storage_keep(job, input->handle, input->close);
-    if (!opened) fault_add(decoder->errors, pointer, "%s", input->message);
+    count_input_memory(decoder, input);
+    if (!opened)
+        fault_add(decoder->errors, input->item ? pointer_to_index(pointer, input->item - 1).text : pointer, "%s",
+                  input->message);
     for (size_t i = 0; opened && i < json_array_size(input->notes); i++)
         fault_add(job->warnings, pointer, "%s", json_string_value(json_array_get(input->notes, i)));
     json_decref(input->notes);
@@ -144,7 +155,7 @@ UndField decode_field(Decoder *decoder, const char *section, const char *key, Ra
         if (!formula) return faulty;
         input.field = formula_is_constant(formula) ? (UndField){.constant = formula_at(formula, 0)}
                                                    : (UndField){.sample = formula_sample, .context = formula};
-    } else if (!json_is_object(value) || !open_file(decoder, value, pointer.text, false, &input)) {
+    } else if (!value || !open_file(decoder, value, pointer.text, false, &input)) {
         return faulty;
     }
     if (!input.field.sample)

@@ -7,7 +7,8 @@
 static SchemaScope scope_of(const json_t *document) {
     const json_t *model = json_object_get(document, "model"), *grid = json_object_get(document, "grid");
     SchemaScope scope = {word_at(model, "type", "sgn") ? "sgn" : word_at(model, "type", "ikw") ? "ikw" : NULL, 3};
-    if (json_is_object(grid) && !json_object_get(grid, "z")) scope.dims = json_object_get(grid, "y") ? 2 : 1;
+    if (json_is_object(grid) && !json_object_get(grid, "z"))
+        scope.dims = json_object_get(grid, "y") || json_object_get(grid, "lon") || json_object_get(grid, "lat") ? 2 : 1;
     return scope;
 }
 
@@ -43,6 +44,7 @@ static void check_geometry(Decoder *decoder) {
 
 static void decode_grid(Decoder *decoder) {
     Job *job = decoder->job;
+    bool placed = decode_map(decoder);
     const json_t *value = section_of(job, "grid");
     UndGrid *grid = &job->setup.grid;
     grid->dims = json_object_get(value, "z") || !json_is_object(value) ? 3 : json_object_get(value, "y") ? 2 : 1;
@@ -51,7 +53,7 @@ static void decode_grid(Decoder *decoder) {
                                                                : UND_CARTESIAN;
     if (json_object_get(value, "z") && !json_object_get(value, "y"))
         fault_add(decoder->errors, "/grid/y", "Missing. A grid with z needs y too.");
-    decoder->has_grid = true;
+    decoder->has_grid = placed;
     job->cost.cells = 1;
     for (int axis = 0; axis < grid->dims; axis++) {
         decoder->has_grid &= decode_axis(decoder, axis);
@@ -167,6 +169,7 @@ static void decode(Decoder *decoder) {
     if (!json_is_object(job->resolved)) return;
     decode_settings(job);
     decode_grid(decoder);
+    place_gauges(decoder);
     if (word_at(section_of(job, "model"), "type", "sgn"))
         decode_water(decoder);
     else if (word_at(section_of(job, "model"), "type", "ikw"))

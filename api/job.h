@@ -27,16 +27,35 @@ typedef struct {
     double first_time, last_time; /* by open_series: the span of the data */
     void (*close)(void *handle);  /* called by job_free, if set */
     void *handle;
-    json_t *notes;     /* an array to which the reader may append strings; they become warnings */
-    char message[768]; /* on failure, the cause */
+    double kept_bytes, working_bytes; /* memory held for the run, and needed besides while the file is read */
+    size_t item;                      /* on failure, the place in a list of files, from 1; or 0 */
+    json_t *notes;                    /* an array to which the reader may append strings; they become warnings */
+    char message[768];                /* on failure, the cause */
 } JobInput;
+
+/* The projected coordinate system that the grid lies in. */
+typedef struct {
+    const char *crs; /* as the job gives it, or NULL if it has none; the rest is then zero */
+    bool has_box;    /* the grid was given as `box`, and reaches a little beyond it */
+    struct {
+        double west, east, south, north; /* degrees, with west < east */
+    } box, area_of_use;
+    /* The rest, and area_of_use, by open_map. These two work in place, on longitude and latitude in WGS 84. */
+    bool (*to_metres)(void *handle, double point[2]);
+    bool (*to_degrees)(void *handle, double point[2]);
+    json_t *attributes; /* of a CF grid mapping; they belong to `handle` */
+    void (*close)(void *handle);
+    void *handle;
+} JobMap;
 
 /* `source` is the object {"file": NAME, ...options} at `pointer` in the resolved job, valid by the schema's
  * fieldFile or seriesFile. The reader may add the options that it picked. NAME is the user's text: the
- * reader decides what it may name. The bed is opened first. */
+ * reader decides what it may name. The map is opened first, and then the bed, whose `source` may be a
+ * list. Of its JobInput, open_map fills in only the message and the memory. */
 typedef struct {
     bool (*open_field)(void *context, json_t *source, const char *pointer, const UndGrid *grid, JobInput *input);
     bool (*open_series)(void *context, json_t *source, const char *pointer, JobInput *input);
+    bool (*open_map)(void *context, JobMap *map, JobInput *input);
     void *context; /* used only during job_decode */
 } JobFiles;
 
@@ -61,6 +80,7 @@ typedef struct {
     double cells, steps;
     double cpu_seconds, wall_seconds; /* with the error estimate, if asked for */
     double memory_bytes;              /* over all ranks */
+    double input_bytes;               /* the part of a rank's memory that its input files take */
     double disk_bytes;                /* frames before compression, gauges and two checkpoints */
 } JobCost;
 
@@ -68,6 +88,7 @@ typedef struct {
     const char *name; /* "" if it has none */
     UndSetup setup;   /* with nothing left for the solver to pick */
     UndPlan plan;
+    JobMap map;
     JobOutput output;
     bool verify;
     int threads, ranks; /* threads per rank */
@@ -99,8 +120,13 @@ void job_add_solver_error(const Job *job, const UndError *error, json_t *errors)
  *   {"valid", "errors", "warnings",
  *    "estimate": {"cells", "steps", "time_step", "lambda", "threads", "ranks", "frames", "cpu_seconds",
  *                 "wall_seconds", "memory_bytes", "disk_bytes"},
- *    "job": the resolved job} */
+ *    "job": the resolved job}
+ * and, for a grid with a coordinate system, the members of job_place. */
 json_t *job_report(const Job *job, const json_t *errors);
+
+/* NULL for a job with no coordinate system, or else
+ *   {"crs", "lon_lat": 5 by 5 [longitude, latitude], evenly from corner to corner of the grid, x running fastest} */
+json_t *job_place(const Job *job);
 
 /* ---- Documents ---- */
 

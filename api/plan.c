@@ -73,7 +73,7 @@ static void estimate_cost(Job *job) {
     cost->steps = fmax(ceil(plan->steps), (double)job->output.frames);
     cost->cpu_seconds = more_time * plan->cpu_seconds * cost->steps / fmax(plan->steps, 1);
     cost->wall_seconds = cost->cpu_seconds / busy_cores;
-    cost->memory_bytes = more_memory * plan->memory_bytes;
+    cost->memory_bytes = more_memory * plan->memory_bytes + cost->input_bytes * job->ranks;
     cost->disk_bytes = disk_bytes(job);
 }
 
@@ -111,6 +111,7 @@ json_t *job_report(const Job *job, const json_t *errors) {
                                   job->ranks, "frames", (json_int_t)job->output.frames, "cpu_seconds",
                                   cost->cpu_seconds, "wall_seconds", cost->wall_seconds, "memory_bytes",
                                   (json_int_t)cost->memory_bytes, "disk_bytes", (json_int_t)cost->disk_bytes));
+    json_object_update_new(report, job_place(job));
     json_object_set_new(report, "job", json_deep_copy(job->resolved));
     return report;
 }

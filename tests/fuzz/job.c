@@ -26,7 +26,7 @@ static bool open_field(void *context, json_t *source, const char *pointer, const
     return open_series(context, source, pointer, input);
 }
 
-static const JobContext CONTEXT = {.files = {open_field, open_series, NULL}, .cores = 8};
+static const JobContext CONTEXT = {.files = {.open_field = open_field, .open_series = open_series}, .cores = 8};
 
 static void check_accepted(const Job *job) {
     json_t *errors = json_array(), *report = job_report(job, errors);

@@ -20,8 +20,10 @@ int main(void) {
     size_t room = 0;
     for (ssize_t length; (length = getline(&line, &room, stdin)) > 0;) {
         json_t *errors = json_array(), *document = job_parse(line, length, errors);
-        Job *job =
-            document ? job_decode(document, &(JobContext){.files = {open_field, open_series, NULL}}, errors) : NULL;
+        Job *job = document ? job_decode(document,
+                                         &(JobContext){.files = {.open_field = open_field, .open_series = open_series}},
+                                         errors)
+                            : NULL;
         json_t *report = job_report(job, errors);
         json_dumpf(report, stdout, JSON_COMPACT);
         putchar('\n');

@@ -104,4 +104,6 @@ static bool open_series(void *context, json_t *source, const char *pointer, JobI
     return finish(done, &reading, series, input);
 }
 
-JobFiles input_files(InputLoader *loader) { return (JobFiles){open_field, open_series, loader}; }
+JobFiles input_files(InputLoader *loader) {
+    return (JobFiles){.open_field = open_field, .open_series = open_series, .context = loader};
+}

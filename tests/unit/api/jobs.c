@@ -38,7 +38,7 @@ static bool open_field(void *context, json_t *source, const char *pointer, const
     return open_series(context, source, pointer, input);
 }
 
-const JobContext CONTEXT = {.files = {open_field, open_series, NULL}, .cores = 4};
+const JobContext CONTEXT = {.files = {.open_field = open_field, .open_series = open_series}, .cores = 4};
 
 json_t *quoted_json(const char *text) {
     char *copy = strdup(text);
