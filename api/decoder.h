@@ -69,6 +69,10 @@ void place_gauges(Decoder *decoder);
 /* map_advice.c */
 void warn_of_place(Job *job);
 
+/* scheme.c */
+void decode_scheme(Decoder *decoder);
+void adopt_scheme(Job *job); /* fills in what the plan has picked */
+
 /* boundaries.c */
 void decode_boundaries(Decoder *decoder);
 Phrase boundary_pointer(const Job *job, int axis, int side);

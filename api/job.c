@@ -138,17 +138,13 @@ static void decode_motion(Decoder *decoder) {
     initial->solitons = solitons;
 }
 
-static void decode_settings(Job *job) {
-    const json_t *scheme = section_of(job, "scheme");
+static void decode_settings(Decoder *decoder) {
+    Job *job = decoder->job;
     job->name = json_string_value(section_of(job, "name"));
     job->verify = json_is_true(section_of(job, "verify"));
     job->setup.end_time = number_at(section_of(job, "time"), "end");
     job->setup.lambda = setting_at(section_of(job, "model"), "lambda");
-    job->setup.scheme = (UndScheme){.method = word_at(scheme, "method", "imex")        ? UND_IMEX
-                                              : word_at(scheme, "method", "splitting") ? UND_SPLITTING
-                                                                                       : UND_HIGH_ORDER,
-                                    .flux = word_at(scheme, "flux", "rusanov") ? UND_RUSANOV : UND_HLLC,
-                                    .cfl = setting_at(scheme, "cfl")};
+    decode_scheme(decoder);
 }
 
 static void decode_resources(Decoder *decoder) {
@@ -167,7 +163,7 @@ static void decode(Decoder *decoder) {
     Job *job = decoder->job;
     job->resolved = schema_apply(decoder->document, scope_of(decoder->document), decoder->errors);
     if (!json_is_object(job->resolved)) return;
-    decode_settings(job);
+    decode_settings(decoder);
     decode_grid(decoder);
     place_gauges(decoder);
     if (word_at(section_of(job, "model"), "type", "sgn"))

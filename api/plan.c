@@ -35,6 +35,7 @@ static void adopt(json_t *section, const char *key, double picked, double *setti
 static void adopt_plan(Job *job, int cores) {
     UndSetup *setup = &job->setup;
     const UndPlan *plan = &job->plan;
+    adopt_scheme(job);
     adopt(section_of(job, "model"), "lambda", plan->lambda, &setup->lambda);
     adopt(section_of(job, "scheme"), "cfl", plan->cfl, &setup->scheme.cfl);
     adopt(section_of(job, "output"), "gauge_interval", plan->gauge_interval, &setup->gauge_interval);

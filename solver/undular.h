@@ -107,13 +107,23 @@ typedef struct {
     UndSignal pressure;
 } UndBoundary;
 
-typedef enum { UND_HIGH_ORDER, UND_IMEX, UND_SPLITTING } UndMethod;
+typedef enum {
+    UND_HIGH_ORDER,
+    UND_IMEX,
+    UND_SPLITTING,
+    UND_STAGGERED,  /* water only */
+    UND_AUTO_METHOD /* staggered for water with a varying bed, dry land, friction or breaking; else high-order */
+} UndMethod;
+
+typedef enum { UND_AUTO_PRECISION, UND_SINGLE, UND_DOUBLE } UndPrecision;
+typedef enum { UND_AUTO, UND_ON, UND_OFF } UndSwitch;
 typedef enum { UND_HLLC, UND_RUSANOV } UndFlux;
 
 typedef struct {
     UndMethod method;
     UndFlux flux;
-    double cfl; /* below 1; 0 picks a safe value */
+    double cfl;             /* below 1; 0 picks a safe value */
+    UndPrecision precision; /* what the solver computes in */
 } UndScheme;
 
 typedef struct {
@@ -135,6 +145,7 @@ typedef struct {
     double gauge_interval;    /* 0 picks one fine enough to catch crests */
     bool track_maxima;        /* water: needed by UND_MAX_SURFACE, UND_MAX_SPEED and UND_ARRIVAL_TIME */
     double arrival_threshold; /* change of surface that counts as arrival; 0 picks one */
+    UndSwitch compensation;   /* whether alpha offsets the relaxation error */
 } UndSetup;
 
 /* ---- Errors ---- */
@@ -178,7 +189,11 @@ typedef struct {
     double wave_speed;                                     /* of the fastest long wave at rest */
     double dispersion_length;                              /* typical depth, or c0/omega_b */
     double largest_void_fraction;                          /* bubbles only */
-    bool has_shore; /* water with a bed, dry land, friction, breaking or altered dispersion */
+    bool has_shore;   /* water with a bed, dry land, friction, breaking or altered dispersion */
+    UndMethod method; /* these three are never automatic */
+    UndPrecision precision;
+    UndSwitch compensation;
+    double dry_depth; /* water: a cell that holds no more is dry */
 } UndPlan;
 
 /* Checks a set-up and estimates its cost, in milliseconds: fields of large grids are sampled on a
@@ -231,13 +246,16 @@ const char *und_isa_of(const UndSolver *solver);
 int und_threads_of(const UndSolver *solver);
 bool und_isa_available(const char *isa);
 
+enum { UND_CARRIED = 24 };
+
 /* All that a run remembers beside its state planes. */
 typedef struct {
     double time;
     int64_t steps;
-    int64_t gauge_samples;  /* calls of on_gauges so far */
-    int64_t fallback_cells; /* cell-steps in which a safeguard replaced the scheme, over all ranks */
-    double run_up;          /* highest surface so far on land that began dry; NaN if none got wet */
+    int64_t gauge_samples;       /* calls of on_gauges so far */
+    int64_t fallback_cells;      /* cell-steps in which a safeguard replaced the scheme, over all ranks */
+    double run_up;               /* highest surface so far on land that began dry; NaN if none got wet */
+    double carried[UND_CARRIED]; /* finite numbers of the solver's own, to be saved exactly */
 } UndProgress;
 
 UndProgress und_progress(const UndSolver *solver);
@@ -247,9 +265,16 @@ typedef struct {
     double wave_energy;  /* the energy at the start */
     double mass_drift;   /* change since the start, over the total mass */
     double energy_drift; /* change since the start, over wave_energy; NaN if a boundary drives the run */
+    /* The energy account, of the cells between the outermost ones and the sponges: */
+    double energy_given;    /* what boundaries and a moving bed have let in, less what open ones have let out */
+    double energy_absorbed; /* what has gone into sponges */
+    double energy_gain;     /* what the run has made (or lost, if negative), over all that it was given */
 } UndTotals;
 
 UndTotals und_totals(const UndSolver *solver); /* collective */
+
+/* Collective. Fills in the message of warning number `index` about the run so far, if there are that many. */
+bool und_warning(const UndSolver *solver, int index, UndError *warning);
 
 /* ---- Results ---- */
 
@@ -300,6 +325,9 @@ void und_read(const UndSolver *solver, UndOutput output, const UndBox *box, doub
  * solver from the same set-up, write every plane back and call und_resume. */
 
 int und_state_planes(const UndSolver *solver);
+/* The cells whose state a rank holds. With the staggered method they reach beyond the grid; otherwise they are
+ * und_slab. */
+UndBox und_state_box(const UndSolver *solver, int rank, int ranks);
 void und_read_state(const UndSolver *solver, int plane, const UndBox *box, double *values);
 void und_write_state(UndSolver *solver, int plane, const UndBox *box, const double *values);
 void und_resume(UndSolver *solver, const UndProgress *progress); /* collective */

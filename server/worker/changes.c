@@ -14,12 +14,22 @@ static bool is_among(const char *pointer, const char *const *pointers) {
     return false;
 }
 
+static bool is_automatic(const json_t *written) {
+    return !written || (json_is_string(written) && strcmp(json_string_value(written), "auto") == 0);
+}
+
 static bool may_differ(const char *pointer, const json_t *written) {
     static const char *const FREE[] = {"/$schema",  "/name",          "/description",     "/resources", "/verify",
                                        "/time/end", "/output/frames", "/output/interval", NULL};
-    static const char *const PICKED[] = {"/model/lambda", "/scheme/cfl", "/output/gauge_interval",
-                                         "/output/arrival_threshold", NULL};
-    return is_among(pointer, FREE) || (is_among(pointer, PICKED) && !json_is_number(written));
+    static const char *const PICKED[] = {"/model/lambda",
+                                         "/model/compensation",
+                                         "/scheme/method",
+                                         "/scheme/precision",
+                                         "/scheme/cfl",
+                                         "/output/gauge_interval",
+                                         "/output/arrival_threshold",
+                                         NULL};
+    return is_among(pointer, FREE) || (is_among(pointer, PICKED) && is_automatic(written));
 }
 
 static bool refuse(const char *pointer, const json_t *now, const json_t *before, Error *error) {

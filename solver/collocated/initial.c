@@ -1,7 +1,7 @@
 /* Fills a new solver's arrays from the user's fields. */
 #include "solver/base/error.h"
+#include "solver/collocated/collocated.h"
 #include "solver/plan/samples.h"
-#include "solver/run/solver.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,18 +11,18 @@
 enum { FOUND_BAD, FOUND_DRY, FINDINGS };
 
 typedef struct {
-    UndSolver *solver;
+    Collocated *run;
     Solitary *waves;
     double found[FINDINGS]; /* minus the number of the first bad cell, and 1 if a cell is dry */
     Sample samples[SAMPLE_RUN];
     double rows[5 + PROPERTIES][SAMPLE_RUN + MOST_LANES];
 } Filling;
 
-static void note_calm_edges(UndSolver *solver, const int64_t at[3], const Sample *sample) {
-    const int64_t *count = solver->slab.count;
-    for (int edge = 0; edge < 2 * solver->setup.grid.dims; edge++) {
+static void note_calm_edges(Collocated *run, const int64_t at[3], const Sample *sample) {
+    const int64_t *count = run->problem->slab.count;
+    for (int edge = 0; edge < 2 * run->problem->setup.grid.dims; edge++) {
         int axis = edge / 2;
-        Outlet *outlet = &solver->outlets[axis][edge % 2];
+        Outlet *outlet = &run->outlets[axis][edge % 2];
         if (!outlet->is_open || at[axis] != edge % 2 * (count[axis] - 1)) continue;
         int64_t line = axis == 0 ? at[2] * count[1] + at[1] : at[axis == 1 ? 2 : 1] * count[0] + at[0];
         outlet->edge.level[line] = sample->level;
@@ -31,10 +31,10 @@ static void note_calm_edges(UndSolver *solver, const int64_t at[3], const Sample
 }
 
 /* What lasts: the bed and its friction, and the calm state before any solitary wave is added. */
-static void keep_fields(UndSolver *solver, const int64_t at[3], const Sample *sample) {
-    const Domain *domain = &solver->domain;
+static void keep_fields(Collocated *run, const int64_t at[3], const Sample *sample) {
+    const Domain *domain = &run->domain;
     double bed = sample->property[BED];
-    note_calm_edges(solver, at, sample);
+    note_calm_edges(run, at, sample);
     if (domain->bed.origin) *row_at(&domain->bed, at) = bed;
     if (domain->manning.origin) *row_at(&domain->manning, at) = sample->property[MANNING];
     if (domain->start_level.origin)
@@ -51,10 +51,10 @@ static void set_row(const StartRow *row, int i, const Sample *sample, double ine
 
 static void fill_run(void *context, const int64_t at[3], int count) {
     Filling *filling = context;
-    UndSolver *solver = filling->solver;
-    const UndSetup *setup = &solver->setup;
-    const Domain *domain = &solver->domain;
-    const int64_t *first = solver->slab.first;
+    Collocated *run = filling->run;
+    const UndSetup *setup = &run->problem->setup;
+    const Domain *domain = &run->domain;
+    const int64_t *first = run->problem->slab.first;
     double(*rows)[SAMPLE_RUN + MOST_LANES] = filling->rows, x[SAMPLE_RUN];
     const StartRow row = {rows[0], {rows[1], rows[2], rows[3]}, {rows[4], rows[5], rows[6]}, rows[7]};
     for (int i = 0; i < count; i++) x[i] = centre_of(&setup->grid, 0, first[0] + at[0] + i);
@@ -64,14 +64,14 @@ static void fill_run(void *context, const int64_t at[3], int count) {
         Sample *sample = &filling->samples[i];
         UndError unused;
         if (!und_check_sample(setup, sample, &unused))
-            filling->found[FOUND_BAD] = fmax(filling->found[FOUND_BAD], -number_of(solver, at, i));
+            filling->found[FOUND_BAD] = fmax(filling->found[FOUND_BAD], -number_of(run->problem, at, i));
         if (setup->model == UND_SGN && sample->level <= sample->property[BED]) filling->found[FOUND_DRY] = 1;
-        keep_fields(solver, (int64_t[3]){at[0] + i, at[1], at[2]}, sample);
+        keep_fields(run, (int64_t[3]){at[0] + i, at[1], at[2]}, sample);
         set_row(&row, i, sample, 0);
-        medium_of(setup)->convert(setup, &domain->physics, sample->property);
+        constants_of(setup)->convert(setup, &domain->physics, sample->property);
         for (int n = 0; n < PROPERTIES; n++) row.property[n][i] = sample->property[n];
     }
-    if (domain->calm.origin) solver->kernel->start(domain, &row, &domain->calm, at, count);
+    if (domain->calm.origin) run->kernel->start(domain, &row, &domain->calm, at, count);
     for (int i = 0; i < count && setup->initial.soliton_count; i++) {
         Sample *sample = &filling->samples[i];
         double inertia = 0;
@@ -80,14 +80,14 @@ static void fill_run(void *context, const int64_t at[3], int count) {
             und_add_solitary(setup, n, &filling->waves[n], sample, &inertia);
         set_row(&row, i, sample, inertia);
     }
-    solver->kernel->start(domain, &row, &solver->state, at, count);
+    run->kernel->start(domain, &row, &run->state, at, count);
 }
 
 /* Eighth order where the bed is smooth; by a kink, kept within a factor of 2 of the second-order slope. */
 static void slope_run(void *context, const int64_t at[3], int count) {
-    const UndSolver *solver = context;
-    const Domain *domain = &solver->domain;
-    for (int axis = 0; axis < solver->setup.grid.dims; axis++)
+    const Collocated *run = context;
+    const Domain *domain = &run->domain;
+    for (int axis = 0; axis < run->problem->setup.grid.dims; axis++)
         for (int i = 0; i < count; i++) {
             const double *b = row_at(&domain->bed, at) + i;
             ptrdiff_t s = domain->bed.stride[axis];
@@ -101,44 +101,44 @@ static void slope_run(void *context, const int64_t at[3], int count) {
 }
 
 static void start_run(void *context, const int64_t at[3], int count) {
-    UndSolver *solver = context;
-    solver->kernel->start_rate(&solver->domain, &solver->state, at, count);
-    solver->kernel->record(&solver->domain, &solver->state, at, count, 0, &solver->tally);
+    Collocated *run = context;
+    run->kernel->start_rate(&run->domain, &run->state, at, count);
+    run->kernel->record(&run->domain, &run->state, at, count, 0, &run->tally);
 }
 
-static bool fill_from_fields(UndSolver *solver, double found[FINDINGS], UndError *error) {
-    const UndSetup *setup = &solver->setup;
+static bool fill_from_fields(Collocated *run, double found[FINDINGS], UndError *error) {
+    const UndSetup *setup = &run->problem->setup;
     Solitary *waves = calloc(setup->initial.soliton_count + 1, sizeof *waves);
     if (!waves) return und_fail(error, UND_OUT_OF_MEMORY, "Out of memory.");
-    Filling filling = {.solver = solver, .waves = waves, .found = {[FOUND_BAD] = -INFINITY}};
+    Filling filling = {.run = run, .waves = waves, .found = {[FOUND_BAD] = -INFINITY}};
     for (size_t n = 0; n < setup->initial.soliton_count; n++) und_shape_solitary(setup, n, &waves[n], NULL, error);
-    UndBox cells = own_cells(solver);
+    UndBox cells = own_cells(run->problem);
     und_each_run(&cells, SAMPLE_RUN, fill_run, &filling);
     free(waves);
     for (int n = 0; n < FINDINGS; n++) found[n] = filling.found[n];
-    und_reduce(solver, found, FINDINGS, UND_MAX);
+    reduce_over_ranks(run->problem, found, FINDINGS, UND_MAX);
     return true;
 }
 
-bool und_set_initial_state(UndSolver *solver, bool *found_dry, UndError *error) {
+bool und_set_initial_state(Collocated *run, bool *found_dry, UndError *error) {
     double found[FINDINGS] = {0};
-    if (!fill_from_fields(solver, found, error)) return false;
+    if (!fill_from_fields(run, found, error)) return false;
     if (found[FOUND_BAD] > -INFINITY) {
         double point[3];
-        centre_of_number(&solver->setup.grid, -found[FOUND_BAD], point);
-        Sample sample = und_sample_point(&solver->setup, point);
-        if (!und_check_sample(&solver->setup, &sample, error)) return false;
+        centre_of_number(&run->problem->setup.grid, -found[FOUND_BAD], point);
+        Sample sample = und_sample_point(&run->problem->setup, point);
+        if (!und_check_sample(&run->problem->setup, &sample, error)) return false;
         return und_refuse(error, UND_ABOUT_NOTHING, 0, "A field gave two different values at one place.");
     }
-    *found_dry = found[FOUND_DRY] && !solver->plan.has_shore;
+    *found_dry = found[FOUND_DRY] && !run->problem->plan.has_shore;
     if (*found_dry) return false;
-    UndBox cells = own_cells(solver);
-    if (solver->plan.has_shore) {
-        und_spread_ghosts(solver, &solver->domain.bed);
-        und_each_run(&cells, LONGEST_RUN, slope_run, solver);
+    UndBox cells = own_cells(run->problem);
+    if (run->problem->plan.has_shore) {
+        und_spread_ghosts(run, &run->domain.bed);
+        und_each_run(&cells, LONGEST_RUN, slope_run, run);
     }
-    und_refresh_ghosts(solver);
-    und_each_run(&cells, LONGEST_RUN, start_run, solver);
-    und_refresh_ghosts(solver);
+    und_refresh_ghosts(run, 0);
+    und_each_run(&cells, LONGEST_RUN, start_run, run);
+    und_refresh_ghosts(run, 0);
     return true;
 }

@@ -4,12 +4,13 @@
 #define SOLVER_COLLOCATED_KERNEL_H
 
 #include "solver/grid/planes.h"
+#include "solver/plan/scheme.h"
 
 enum {
-    LONGEST_RUN = 1024, /* most cells that a row function takes */
-    TILE_DEPTH = 32,    /* most cells of a tile along y, in 3-D */
-    AXIS_CELLS = 4,     /* cells by a cylinder's axis whose weight is corrected (see radial.c) */
-    PROPERTIES = 3      /* most fields that describe a medium */
+    GHOST = 4,       /* cells beyond each edge: half the widest stencil */
+    MOST_LANES = 8,  /* doubles in the widest vector */
+    TILE_DEPTH = 32, /* most cells of a tile along y, in 3-D */
+    AXIS_CELLS = 4,  /* cells by a cylinder's axis whose weight is corrected (see radial.c) */
 };
 
 /* State planes are the density, then the momenta, then the rest. */
@@ -124,6 +125,8 @@ typedef struct {
     void (*output)(const Domain *domain, const Planes *state, UndOutput output, const int64_t at[3], int count,
                    double *values);
     void (*energy)(const Domain *domain, const Planes *state, const int64_t at[3], int count, double *values);
+    void (*energy_flux)(const Domain *domain, const Planes *state, int axis, const int64_t at[3], int count,
+                        double *values);
 } Kernel;
 
 /* NULL if the table has no such row, or this processor lacks the instruction set. A NULL *isa is

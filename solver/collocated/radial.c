@@ -7,7 +7,7 @@
  * differences r^d F, with r signed across the axis so that the product is smooth there. Its mass is
  * then the midpoint sum of r^d rho. On a cylinder's axis that sum has an error of second order, which
  * the weights of the first cells remove (Euler-Maclaurin). */
-#include "solver/run/solver.h"
+#include "solver/collocated/collocated.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -36,24 +36,24 @@ static double cell_area(const UndSetup *setup, int64_t cell) {
     return pow(centre_of(grid, 0, cell), radial_power(grid));
 }
 
-bool und_build_metric(UndSolver *solver) {
-    const UndGrid *grid = &solver->setup.grid;
+bool und_build_metric(Collocated *run) {
+    const UndGrid *grid = &run->problem->setup.grid;
     if (grid->geometry == UND_CARTESIAN) return true;
-    int64_t count = solver->slab.count[0], length = count + 2 * MARGIN;
+    int64_t count = run->problem->slab.count[0], length = count + 2 * MARGIN;
     double *memory = calloc(METRIC_ARRAYS * length, sizeof *memory), spacing = spacing_along(grid, 0);
     if (!memory) return false;
-    Metric *metric = &solver->domain.metric;
+    Metric *metric = &run->domain.metric;
     double **arrays[METRIC_ARRAYS] = {&metric->cell_area, &metric->face_area, &metric->inverse_volume,
                                       &metric->curvature};
     for (int n = 0; n < METRIC_ARRAYS; n++) *arrays[n] = memory + n * length + MARGIN;
     int power = radial_power(grid);
-    bool high_order = solver->setup.scheme.method == UND_HIGH_ORDER;
-    bool closes_axis = high_order && power == 1 && grid->axis[0].min == 0 && solver->slab.first[0] == 0;
+    bool high_order = run->problem->setup.scheme.method == UND_HIGH_ORDER;
+    bool closes_axis = high_order && power == 1 && grid->axis[0].min == 0 && run->problem->slab.first[0] == 0;
     for (int64_t i = -GHOST; i < count + GHOST; i++) {
-        int64_t cell = solver->slab.first[0] + i;
+        int64_t cell = run->problem->slab.first[0] + i;
         double r = centre_of(grid, 0, cell), area = pow(r, power);
         double volume = spacing * (area + (power == 2 && !high_order ? spacing * spacing / 12 : 0));
-        metric->cell_area[i] = cell_area(&solver->setup, cell);
+        metric->cell_area[i] = cell_area(&run->problem->setup, cell);
         metric->face_area[i] = pow(grid->axis[0].min + (double)cell * spacing, power);
         metric->curvature[i] = power / r;
         metric->inverse_volume[i] = 1 / volume;

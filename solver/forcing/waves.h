@@ -2,7 +2,7 @@
 #ifndef SOLVER_FORCING_WAVES_H
 #define SOLVER_FORCING_WAVES_H
 
-#include "solver/plan/medium.h"
+#include "solver/plan/samples.h"
 
 enum { SEA_COMPONENTS = 256 };
 
@@ -17,9 +17,5 @@ typedef struct {
 bool und_check_waves(const UndSetup *setup, const Survey *survey, int edge, UndError *error);
 void und_build_wave_maker(const UndSetup *setup, const Survey *survey, int edge, WaveMaker *maker);
 double und_incoming_height(const WaveMaker *maker, double time);
-
-static inline double signal_at(const UndSignal *signal, double time) {
-    return signal->at ? signal->at(signal->context, time) : signal->constant;
-}
 
 #endif

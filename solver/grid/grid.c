@@ -10,6 +10,36 @@ UndBox und_slab(const UndGrid *grid, int rank, int ranks) {
     return box;
 }
 
+UndBox und_slab_with_margins(const UndGrid *grid, int rank, int ranks, int64_t margins[3][2]) {
+    UndBox box = und_slab(grid, rank, ranks);
+    for (int axis = 0; axis < grid->dims; axis++) {
+        int64_t low = box.first[axis] == 0 ? margins[axis][0] : 0;
+        int64_t high = box.first[axis] + box.count[axis] == grid->axis[axis].cells ? margins[axis][1] : 0;
+        box.first[axis] -= low;
+        box.count[axis] += low + high;
+    }
+    return box;
+}
+
+UndBox und_overlap(const UndBox *a, const UndBox *b) {
+    UndBox both;
+    for (int axis = 0; axis < 3; axis++) {
+        int64_t a_end = a->first[axis] + a->count[axis], b_end = b->first[axis] + b->count[axis];
+        both.first[axis] = a->first[axis] > b->first[axis] ? a->first[axis] : b->first[axis];
+        both.count[axis] = (a_end < b_end ? a_end : b_end) - both.first[axis];
+        if (both.count[axis] < 0) both.count[axis] = 0;
+    }
+    return both;
+}
+
+void und_each_run(const UndBox *box, int most, RunVisitor *visit, void *context) {
+    for (int64_t k = 0; k < box->count[2]; k++)
+        for (int64_t j = 0; j < box->count[1]; j++)
+            for (int64_t i = 0; i < box->count[0]; i += most)
+                visit(context, (int64_t[3]){box->first[0] + i, box->first[1] + j, box->first[2] + k},
+                      box->count[0] - i < most ? (int)(box->count[0] - i) : most);
+}
+
 Taps und_taps(const UndGrid *grid, int axis, double coordinate, int count) {
     if (axis >= grid->dims) return (Taps){.count = 1, .weight = {1}};
     double position = (coordinate - grid->axis[axis].min) / spacing_along(grid, axis) - 0.5;

@@ -4,6 +4,8 @@
 
 #include "solver/undular.h"
 
+#include <math.h>
+
 static inline int64_t cells_along(const UndGrid *grid, int axis) {
     return axis < grid->dims ? grid->axis[axis].cells : 1;
 }
@@ -16,6 +18,13 @@ static inline double spacing_along(const UndGrid *grid, int axis) {
     return length_along(grid, axis) / (double)cells_along(grid, axis);
 }
 
+static inline double finest_spacing(const UndGrid *grid) {
+    double finest = spacing_along(grid, 0);
+    for (int axis = 1; axis < grid->dims; axis++)
+        if (spacing_along(grid, axis) < finest) finest = spacing_along(grid, axis);
+    return finest;
+}
+
 static inline double centre_of(const UndGrid *grid, int axis, int64_t cell) {
     return axis < grid->dims ? grid->axis[axis].min + ((double)cell + 0.5) * spacing_along(grid, axis) : 0;
 }
@@ -23,6 +32,13 @@ static inline double centre_of(const UndGrid *grid, int axis, int64_t cell) {
 /* The power of r in areas and volumes. */
 static inline int radial_power(const UndGrid *grid) {
     return grid->geometry == UND_RADIAL_3D ? 2 : grid->geometry == UND_RADIAL_2D;
+}
+
+/* Of the cells at one index along x: a length in 1-D and an area in 2-D, or that of a whole ring or shell. */
+static inline double cell_volume(const UndGrid *grid, int64_t i) {
+    int power = radial_power(grid);
+    double box = spacing_along(grid, 0) * spacing_along(grid, 1) * spacing_along(grid, 2);
+    return power ? 2 * M_PI * power * pow(centre_of(grid, 0, i), power) * box : box;
 }
 
 static inline double total_cells(const UndGrid *grid) {
@@ -48,6 +64,14 @@ static inline void centre_of_number(const UndGrid *grid, double number, double p
     for (int axis = 0; axis < 3; rest /= cells_along(grid, axis++))
         point[axis] = centre_of(grid, axis, rest % cells_along(grid, axis));
 }
+
+/* Calls `visit` on each run of up to `most` cells along x in a box. */
+typedef void RunVisitor(void *context, const int64_t at[3], int count);
+void und_each_run(const UndBox *box, int most, RunVisitor *visit, void *context);
+
+UndBox und_overlap(const UndBox *a, const UndBox *b); /* its counts may be 0 */
+/* A rank's slab, and the cells beyond the grid's edges that go with it. */
+UndBox und_slab_with_margins(const UndGrid *grid, int rank, int ranks, int64_t margins[3][2]);
 
 enum { MOST_TAPS = 8 };
 

@@ -4,38 +4,45 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { CACHE_LINE = MOST_LANES * sizeof(double), HUGE_PAGE = 2 << 20 };
+enum { HUGE_PAGE = 2 << 20, END_SLACK = 2 * CACHE_LINE };
+
+static int64_t lines_for(const Shape *shape, int64_t cells) {
+    return (cells * (int64_t)value_size(shape) + CACHE_LINE - 1) / CACHE_LINE;
+}
 
 /* An odd number of cache lines, so that planes and rows fall into different cache sets. */
-static ptrdiff_t pitch_for(int64_t cells) { return (((cells + MOST_LANES - 1) / MOST_LANES + 3) | 1) * MOST_LANES; }
-
-static int64_t rows_along(int axis, int dims, const int64_t cells[3]) {
-    return axis < dims ? cells[axis] + 2 * GHOST : 1;
+static ptrdiff_t pitch_for(const Shape *shape) {
+    int64_t lines = (lines_for(shape, shape->cells[0]) + 2 * lines_for(shape, shape->ghost) + 1) | 1;
+    return lines * CACHE_LINE / (ptrdiff_t)value_size(shape);
 }
 
-double und_planes_bytes(int dims, const int64_t cells[3], int count) {
-    double rows = (double)rows_along(1, dims, cells) * (double)rows_along(2, dims, cells);
-    return rows * (double)pitch_for(cells[0]) * count * sizeof(double);
+static int64_t rows_along(const Shape *shape, int axis) {
+    return axis < shape->dims ? shape->cells[axis] + 2 * shape->ghost : 1;
 }
 
-bool und_planes_create(Planes *planes, int dims, const int64_t cells[3], int count) {
-    *planes = (Planes){.pitch = pitch_for(cells[0]), .count = count};
-    double bytes = und_planes_bytes(dims, cells, count);
-    if (bytes > 0x1p60) return false;
-    planes->bytes = (size_t)bytes;
-    planes->memory = calloc(planes->bytes + CACHE_LINE, 1);
+double und_planes_bytes(const Shape *shape, int count) {
+    double rows = (double)rows_along(shape, 1) * (double)rows_along(shape, 2);
+    return rows * (double)pitch_for(shape) * count * (double)value_size(shape);
+}
+
+bool und_planes_create(Planes *planes, const Shape *shape, int count) {
+    *planes = (Planes){.pitch = pitch_for(shape), .count = count, .shape = *shape};
+    if (und_planes_bytes(shape, count) > 0x1p60) return false;
+    size_t bytes = (size_t)und_planes_bytes(shape, count);
+    planes->memory = calloc(bytes + CACHE_LINE + 2 * END_SLACK, 1);
     if (!planes->memory) return false;
-    char *start = planes->memory;
+    char *start = (char *)planes->memory + END_SLACK;
     start += -(uintptr_t)start % CACHE_LINE;
 #ifdef MADV_HUGEPAGE
     size_t skipped = -(uintptr_t)start % HUGE_PAGE;
-    if (planes->bytes > skipped + HUGE_PAGE) madvise(start + skipped, planes->bytes - skipped, MADV_HUGEPAGE);
+    if (bytes > skipped + HUGE_PAGE) madvise(start + skipped, bytes - skipped, MADV_HUGEPAGE);
 #endif
     planes->stride[0] = 1;
     planes->stride[1] = planes->pitch * count;
-    planes->stride[2] = planes->stride[1] * rows_along(1, dims, cells);
-    planes->origin = (double *)start + MOST_LANES;
-    for (int axis = 1; axis < dims; axis++) planes->origin += GHOST * planes->stride[axis];
+    planes->stride[2] = planes->stride[1] * rows_along(shape, 1);
+    start += lines_for(shape, shape->ghost) * CACHE_LINE;
+    for (int axis = 1; axis < shape->dims; axis++) start += shape->ghost * planes->stride[axis] * value_size(shape);
+    planes->origin = start;
     return true;
 }
 
@@ -44,19 +51,34 @@ void und_planes_destroy(Planes *planes) {
     *planes = (Planes){0};
 }
 
-static double *row_of(const Planes *planes, int plane, const UndBox *box, int64_t row) {
-    return cell_at(planes, box->first[0], box->first[1] + row % box->count[1], box->first[2] + row / box->count[1]) +
-           plane * planes->pitch;
+static void *row_of(const Planes *planes, int plane, const UndBox *box, int64_t row) {
+    ptrdiff_t offset = offset_of(planes, plane, box->first[0], box->first[1] + row % box->count[1],
+                                 box->first[2] + row / box->count[1]);
+    return (char *)planes->origin + offset * (ptrdiff_t)value_size(&planes->shape);
 }
 
 double *und_planes_pack(const Planes *planes, int plane, const UndBox *box, double *values) {
-    for (int64_t row = 0; row < box->count[1] * box->count[2]; row++, values += box->count[0])
-        memcpy(values, row_of(planes, plane, box, row), box->count[0] * sizeof *values);
+    const int64_t count = box->count[0];
+    for (int64_t row = 0; row < box->count[1] * box->count[2]; row++, values += count) {
+        const void *from = row_of(planes, plane, box, row);
+        if (planes->shape.single) {
+#pragma omp simd
+            for (int64_t i = 0; i < count; i++) values[i] = ((const float *)from)[i];
+        } else
+            memcpy(values, from, count * sizeof *values);
+    }
     return values;
 }
 
 const double *und_planes_unpack(const Planes *planes, int plane, const UndBox *box, const double *values) {
-    for (int64_t row = 0; row < box->count[1] * box->count[2]; row++, values += box->count[0])
-        memcpy(row_of(planes, plane, box, row), values, box->count[0] * sizeof *values);
+    const int64_t count = box->count[0];
+    for (int64_t row = 0; row < box->count[1] * box->count[2]; row++, values += count) {
+        void *to = row_of(planes, plane, box, row);
+        if (planes->shape.single) {
+#pragma omp simd
+            for (int64_t i = 0; i < count; i++) ((float *)to)[i] = (float)values[i];
+        } else
+            memcpy(to, values, count * sizeof *values);
+    }
     return values;
 }

@@ -1,4 +1,4 @@
-/* A bubbly liquid: the scalar side of ikw.h. */
+/* A bubbly liquid, as a medium. */
 #include "solver/base/error.h"
 #include "solver/plan/medium.h"
 
@@ -36,20 +36,15 @@ static const char *fault(const Sample *sample, int *which) {
     return sample->level > 0 ? NULL : "must be above 0";
 }
 
-/* A mixture in equilibrium at some pressure; volumes are per unit mass. */
-typedef struct {
-    double liquid, gas, radius;
-} Mixture;
-
-static Mixture mixture_at(const UndBubbles *bubbles, const double values[PROPERTIES], double pressure) {
+Equilibrium und_mixture_at(const UndBubbles *bubbles, const double values[PROPERTIES], double pressure) {
     double fraction = values[VOID_FRACTION], swelling = pow(values[REST_PRESSURE] / pressure, 1 / bubbles->gamma);
     double density = (1 - fraction) * bubbles->liquid_density + fraction * bubbles->gas_density;
-    return (Mixture){(1 - fraction) / density, fraction / density * swelling, values[RADIUS] * cbrt(swelling)};
+    return (Equilibrium){(1 - fraction) / density, fraction / density * swelling, values[RADIUS] * cbrt(swelling)};
 }
 
 /* c0^2 = gamma p/(alpha rho), and the length is c0/omega_b with omega_b^2 = 3 gamma p/(rho_l R^2). */
 static Linear linear(const UndSetup *setup, const Sample *sample) {
-    Mixture mixture = mixture_at(&setup->bubbles, sample->property, sample->level);
+    Equilibrium mixture = und_mixture_at(&setup->bubbles, sample->property, sample->level);
     double stiffness = setup->bubbles.gamma * sample->level;
     double speed = (mixture.liquid + mixture.gas) * sqrt(stiffness / mixture.gas);
     return (Linear){speed, speed * mixture.radius / sqrt(3 * stiffness / setup->bubbles.liquid_density)};
@@ -67,7 +62,8 @@ static double stored_energy(double gamma, double z) {
 }
 
 /* From beta (m v Q_x)^2/2 = m^2 (v - v0)^2/2 - p0 (v - v0) - (epsilon - epsilon0), with z = crest sech^2(theta). */
-static double distance_per_theta(const UndBubbles *bubbles, const Mixture *rest, const Solitary *wave, double theta) {
+static double distance_per_theta(const UndBubbles *bubbles, const Equilibrium *rest, const Solitary *wave,
+                                 double theta) {
     double z = wave->crest / (cosh(theta) * cosh(theta)), volume = rest->liquid + rest->gas * (1 + z);
     double drive = 1 - stored_energy(bubbles->gamma, z) / stored_energy(bubbles->gamma, wave->crest);
     return 2 * tanh(theta) * volume * rest->radius * sqrt(bubbles->liquid_density / (3 * rest->gas * drive)) /
@@ -77,7 +73,7 @@ static double distance_per_theta(const UndBubbles *bubbles, const Mixture *rest,
 /* The crest is where the right side above vanishes, and there p - p0 = m^2 (v0 - v) is the amplitude. */
 static const char *solitary(const UndSetup *setup, const Sample *sample, double amplitude, Solitary *wave) {
     const UndBubbles *bubbles = &setup->bubbles;
-    Mixture rest = mixture_at(bubbles, sample->property, sample->level);
+    Equilibrium rest = und_mixture_at(bubbles, sample->property, sample->level);
     double low = -1, high = 0;
     for (int round = 0; round < 80; round++) {
         wave->crest = (low + high) / 2;
@@ -126,34 +122,6 @@ static double add_solitary(const UndSetup *setup, const Solitary *wave, double d
     return wave->top_velocity * shape;
 }
 
-/* To a, b and q of ikw.h. */
-static void convert(const UndSetup *setup, const Physics *physics, double values[PROPERTIES]) {
-    Mixture mixture = mixture_at(&setup->bubbles, values, physics->bubbles.reference_pressure);
-    values[0] = mixture.liquid;
-    values[1] = mixture.gas;
-    values[2] = 0.4 * mixture.radius * mixture.radius * sqrt(mixture.radius);
-}
-
-static const char *prepare(const UndSetup *setup, const Survey *survey, const UndPlan *plan, Physics *physics) {
-    BubbleConstants *constants = &physics->bubbles;
-    physics->lambda = plan->lambda;
-    *constants = (BubbleConstants){.liquid_density = setup->bubbles.liquid_density,
-                                   .gamma = setup->bubbles.gamma,
-                                   .reference_pressure = survey->lowest[REST_PRESSURE],
-                                   .length_squared = survey->shortest * survey->shortest};
-    double values[PROPERTIES];
-    for (int n = 0; n < PROPERTIES; n++) {
-        if (property(setup, n)->sample) return "ikw_varying";
-        values[n] = property(setup, n)->constant;
-    }
-    constants->root_radius = sqrt(values[RADIUS]);
-    convert(setup, physics, values);
-    constants->liquid_volume = values[0];
-    constants->gas_volume = values[1];
-    constants->relaxed = values[2];
-    return "ikw";
-}
-
 const Medium und_bubbles = {.level_name = "initial pressure",
                             .level_output = UND_MIXTURE_PRESSURE,
                             .stiffness_share = 1,
@@ -166,6 +134,4 @@ const Medium und_bubbles = {.level_name = "initial pressure",
                             .linear = linear,
                             .has_shore = has_shore,
                             .solitary = solitary,
-                            .add_solitary = add_solitary,
-                            .prepare = prepare,
-                            .convert = convert};
+                            .add_solitary = add_solitary};

@@ -1,9 +1,10 @@
-/* The scalar side of a medium: checking its data, and preparing its kernel. */
+/* What every scheme needs to know of a medium: its data, its small waves and its solitary ones. */
 #ifndef SOLVER_PLAN_MEDIUM_H
 #define SOLVER_PLAN_MEDIUM_H
 
-#include "solver/collocated/kernel.h"
+#include "solver/undular.h"
 
+enum { PROPERTIES = 3 };                       /* most fields that describe a medium */
 enum { BED, MANNING };                         /* the properties of water */
 enum { RADIUS, VOID_FRACTION, REST_PRESSURE }; /* and of a bubbly liquid */
 
@@ -58,13 +59,20 @@ typedef struct {
     /* Adds the wave at a distance from its crest to the level and inertia, and returns its velocity. */
     double (*add_solitary)(const UndSetup *setup, const Solitary *wave, double distance, double *level,
                            double *inertia);
-    /* Fills in the constants, and returns the kernel's name in kernel/table.h. */
-    const char *(*prepare)(const UndSetup *setup, const Survey *survey, const UndPlan *plan, Physics *physics);
-    /* Turns the user's properties into the kernel's, in place. */
-    void (*convert)(const UndSetup *setup, const Physics *physics, double property[PROPERTIES]);
 } Medium;
 
 extern const Medium und_water, und_bubbles;
+
+static inline double alpha_of(const UndSetup *setup) {
+    return setup->water.dispersion_alpha ? setup->water.dispersion_alpha : 1;
+}
+
+/* A bubbly liquid in equilibrium at some pressure; volumes are per unit mass. */
+typedef struct {
+    double liquid, gas, radius;
+} Equilibrium;
+
+Equilibrium und_mixture_at(const UndBubbles *bubbles, const double values[PROPERTIES], double pressure);
 
 static inline const Medium *medium_of(const UndSetup *setup) {
     static const Medium *const MEDIA[] = {[UND_SGN] = &und_water, [UND_IKW] = &und_bubbles};

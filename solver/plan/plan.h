@@ -1,21 +1,34 @@
 /* From a set-up to a plan: check.c refuses what is malformed, survey.c looks at the fields, and
- * plan.c picks the parameters. */
+ * plan.c picks the parameters, with the scheme. */
 #ifndef SOLVER_PLAN_PLAN_H
 #define SOLVER_PLAN_PLAN_H
 
-#include "solver/plan/medium.h"
+#include "solver/plan/scheme.h"
 
 bool und_check_setup(const UndSetup *setup, UndError *error);
 bool und_survey(const UndSetup *setup, Survey *survey, UndError *error);
-bool und_plan_from(const UndSetup *setup, const Survey *survey, UndPlan *plan, UndError *error);
+UndMethod und_pick_method(const UndSetup *setup, const Survey *survey);
+bool und_plan_from(const Scheme *scheme, const UndSetup *setup, const Survey *survey, UndPlan *plan, UndError *error);
 
-/* The highest wave number that the high-order stencil gives, over all axes. */
-double und_top_wave_number(const UndGrid *grid);
+/* Collective. Fails on every rank if one is short. */
+bool und_all_have_memory(const Problem *problem, bool has_memory, UndError *error);
+
+/* To three digits, so that a value reads well and survives being written down. */
+double und_rounded(double value);
+
+static inline bool has_friction(const UndSetup *setup) {
+    return setup->water.manning.sample || setup->water.manning.constant > 0;
+}
 
 static inline bool has_boundary(const UndSetup *setup, UndBoundaryKind kind) {
     for (int edge = 0; edge < 2 * setup->grid.dims; edge++)
         if (setup->boundary[edge / 2][edge % 2].kind == kind) return true;
     return false;
+}
+
+/* Whether anything sends energy in on purpose. */
+static inline bool is_driven(const UndSetup *setup) {
+    return has_boundary(setup, UND_WAVES) || has_boundary(setup, UND_PRESSURE);
 }
 
 #endif

@@ -15,4 +15,8 @@ bool und_check_sample(const UndSetup *setup, const Sample *sample, UndError *err
 bool und_shape_solitary(const UndSetup *setup, size_t index, Solitary *wave, Sample *rest, UndError *error);
 void und_add_solitary(const UndSetup *setup, size_t index, const Solitary *wave, Sample *sample, double *inertia);
 
+static inline double signal_at(const UndSignal *signal, double time) {
+    return signal->at ? signal->at(signal->context, time) : signal->constant;
+}
+
 #endif

@@ -1,6 +1,5 @@
 /* Looks over the initial state on a lattice, which is the same on every rank. */
 #include "solver/base/error.h"
-#include "solver/forcing/waves.h"
 #include "solver/grid/grid.h"
 #include "solver/plan/plan.h"
 #include "solver/plan/samples.h"

@@ -1,18 +1,12 @@
-/* Water: the scalar side of sgn.h and shore.h. */
+/* Water, as a medium. */
 #include "solver/base/error.h"
 #include "solver/grid/grid.h"
-#include "solver/plan/medium.h"
+#include "solver/plan/plan.h"
 
 #include <math.h>
 
-#define MOST_ACCELERATION 4 /* of the surface, in g */
-
 static const UndField *property(const UndSetup *setup, int which) {
     return which == BED ? &setup->water.bed : &setup->water.manning;
-}
-
-static double alpha_of(const UndSetup *setup) {
-    return setup->water.dispersion_alpha ? setup->water.dispersion_alpha : 1;
 }
 
 static bool check(const UndSetup *setup, UndError *error) {
@@ -41,12 +35,12 @@ static Linear linear(const UndSetup *setup, const Sample *sample) {
 
 static bool has_shore(const UndSetup *setup, const Survey *survey) {
     const UndWater *water = &setup->water;
-    bool altered = water->bed.sample || water->manning.sample || water->manning.constant > 0 || water->hydrostatic ||
-                   water->breaking || alpha_of(setup) != 1;
+    bool altered =
+        water->bed.sample || has_friction(setup) || water->hydrostatic || water->breaking || alpha_of(setup) != 1;
     /* Waves from a step this tall can bare the bed, soonest where they focus. */
     bool focuses = setup->grid.dims > 1 || setup->grid.geometry != UND_CARTESIAN;
     double tallest = setup->scheme.method == UND_HIGH_ORDER && focuses ? 3 : 20;
-    return altered || survey->has_dry ||
+    return altered || setup->scheme.method == UND_STAGGERED || survey->has_dry ||
            (setup->scheme.method != UND_SPLITTING && survey->longest > tallest * survey->shortest);
 }
 
@@ -67,28 +61,6 @@ static double add_solitary(const UndSetup *setup, const Solitary *wave, double d
     return wave->speed * rise / (wave->rest + rise);
 }
 
-static const char *prepare(const UndSetup *setup, const Survey *survey, const UndPlan *plan, Physics *physics) {
-    double depth = sqrt(3) * survey->longest, widest = 0;
-    for (int axis = 0; axis < setup->grid.dims; axis++) widest = fmax(widest, spacing_along(&setup->grid, axis));
-    double wet_depth = fmin(2e-4 * depth, 0.01), fall = survey->highest_level - survey->lowest[BED];
-    physics->lambda = setup->water.hydrostatic ? 0 : plan->lambda;
-    physics->water = (WaterConstants){.gravity = setup->water.gravity,
-                                      .flat_bed = setup->water.bed.constant,
-                                      .alpha = alpha_of(setup),
-                                      .soft_depth = plan->has_shore ? 2 * widest : 0.1 * sqrt(3) * survey->shortest,
-                                      .dry_depth = 1e-4 * wet_depth,
-                                      .wet_depth = wet_depth,
-                                      .breaking = setup->water.breaking,
-                                      .most_stretch = MOST_ACCELERATION * setup->water.gravity / plan->lambda,
-                                      /* the front of a dam break from the highest surface to the lowest bed */
-                                      .top_speed = survey->top_velocity + 2 * sqrt(setup->water.gravity * fall)};
-    return plan->has_shore ? "shore" : "sgn";
-}
-
-static void convert(const UndSetup *setup, const Physics *physics, double values[PROPERTIES]) {
-    (void)setup, (void)physics, (void)values;
-}
-
 const Medium und_water = {.level_name = "initial surface",
                           .level_output = UND_SURFACE,
                           .stiffness_share = 1.0 / 3,
@@ -101,6 +73,4 @@ const Medium und_water = {.level_name = "initial surface",
                           .linear = linear,
                           .has_shore = has_shore,
                           .solitary = solitary,
-                          .add_solitary = add_solitary,
-                          .prepare = prepare,
-                          .convert = convert};
+                          .add_solitary = add_solitary};

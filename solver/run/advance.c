@@ -1,145 +1,64 @@
-/* Time stepping: the stages of each method, and what to say when a run breaks down. */
+/* The time loop, and what to say when a run breaks down. */
 #include "solver/base/error.h"
 #include "solver/run/solver.h"
+#include "solver/simd/isa.h"
 
 #include <math.h>
 
-#define COLLAPSE 1000 /* a step this many times shorter than planned would never finish */
-
-/* Arrays: 0 is the state, then the two for stages. Every stage's base is the state. */
-typedef struct {
-    StageKind kind;
-    int in, out;
-    double weight, time;
-} Recipe;
-
-static const struct {
-    int count;
-    Recipe stages[4];
-} METHODS[] = {
-    [UND_HIGH_ORDER] = {4,
-                        {{RK_MIDDLE, 0, 1, 0.5, 0},
-                         {RK_MIDDLE, 1, 2, 0.5, 0.5},
-                         {RK_THIRD, 2, 1, 1, 0.5},
-                         {RK_LAST, 1, 0, 1.0 / 6, 1}}},
-    [UND_IMEX] = {2, {{IMEX_FIRST, 0, 1, IMEX_SIGMA, 0}, {IMEX_SECOND, 1, 0, 1, IMEX_SIGMA}}},
-    [UND_SPLITTING] = {1, {{SPLIT, 0, 1, 1, 0}}},
-};
-
-static void take_step(UndSolver *solver, double step) {
-    Planes *arrays[] = {&solver->state, &solver->stages[0], &solver->stages[1]};
-    int count = METHODS[solver->domain.method].count;
-    for (int n = 0; n < count; n++) {
-        const Recipe *recipe = &METHODS[solver->domain.method].stages[n];
-        Stage stage = {.domain = &solver->domain,
-                       .kind = recipe->kind,
-                       .first = n == 0,
-                       .last = n == count - 1,
-                       .in = arrays[recipe->in],
-                       .base = &solver->state,
-                       .out = arrays[recipe->out],
-                       .time = solver->progress.time,
-                       .step = step,
-                       .weight = recipe->weight,
-                       .rate = solver->tally.rate};
-        und_run_stage(solver, &stage, stage.time + recipe->time * step);
-        if (stage.last && recipe->out) {
-            Planes old = solver->state;
-            solver->state = *arrays[recipe->out];
-            *arrays[recipe->out] = old;
-        }
-    }
-    solver->tally.rate = 0;
-    for (const Tally *tile = solver->tallies; tile < solver->tallies + solver->tile_count; tile++) {
-        if (tile->rate > solver->tally.rate) solver->tally.rate = tile->rate;
-        if (tile->run_up > solver->tally.run_up) solver->tally.run_up = tile->run_up;
-        solver->tally.fallback_cells += tile->fallback_cells;
-    }
-    und_reduce(solver, &solver->tally.rate, 1, UND_MAX);
+static const char *advice_for(const Problem *problem) {
+    if (problem->setup.model == UND_IKW)
+        return "Try more cells, the high-order method, a larger model.lambda, or a gentler change of pressure.";
+    if (problem->plan.method == UND_STAGGERED) return "Try a smaller scheme.cfl, more cells, or a smoother start.";
+    if (problem->plan.has_shore)
+        return "Try the staggered method, or a smaller scheme.cfl, model.breaking, more cells or a smoother start.";
+    return "Try a smaller scheme.cfl or model.lambda, or a smoother start; if the water may run dry, use the "
+           "staggered method.";
 }
 
-static void rate_run(void *context, const int64_t at[3], int count) {
-    UndSolver *solver = context;
-    solver->tally.rate = fmax(solver->tally.rate, solver->kernel->rate(&solver->domain, &solver->state, at, count));
-}
-
-void und_measure_rate(UndSolver *solver) {
-    UndBox cells = own_cells(solver);
-    unsigned mode = und_flush_denormals();
-    solver->tally.rate = 0;
-    und_each_run(&cells, LONGEST_RUN, rate_run, solver);
-    und_restore_denormals(mode);
-    und_reduce(solver, &solver->tally.rate, 1, UND_MAX);
-}
-
-typedef struct {
-    const UndSolver *solver;
-    double first; /* minus the number of the first cell with the worst rate */
-} Search;
-
-static void search_run(void *context, const int64_t at[3], int count) {
-    Search *search = context;
-    const UndSolver *solver = search->solver;
-    for (int i = 0; i < count; i++)
-        if (solver->kernel->rate(&solver->domain, &solver->state, (int64_t[3]){at[0] + i, at[1], at[2]}, 1) >=
-            solver->tally.rate)
-            search->first = fmax(search->first, -number_of(solver, at, i));
-}
-
-static bool explain_breakdown(const UndSolver *solver, UndError *error) {
-    Search search = {solver, -INFINITY};
-    UndBox cells = own_cells(solver);
-    und_each_run(&cells, LONGEST_RUN, search_run, &search);
-    und_reduce(solver, &search.first, 1, UND_MAX);
+static bool explain_breakdown(const Flow *flow, double cell, const char *cause, UndError *error) {
+    const UndGrid *grid = &flow->problem.setup.grid;
     double point[3];
-    centre_of_number(&solver->setup.grid, isfinite(search.first) ? -search.first : 0, point);
-    const char *cause = "the time step collapsed";
-    const char *advice =
-        solver->setup.model == UND_IKW
-            ? "Try more cells, the high-order method, a larger model.lambda, or a gentler change of pressure."
-        : solver->plan.has_shore
-            ? "Try a smaller scheme.cfl, model.breaking, more cells, or a smoother start."
-            : "Try a smaller scheme.cfl or model.lambda, or a smoother start; if the water may run dry, turn on "
-              "model.breaking, which allows that.";
-    if (isinf(solver->tally.rate))
-        cause = solver->setup.model == UND_IKW ? "the bubbles' volume became negative or not a number"
-                                               : "the depth became negative or not a number";
+    centre_of_number(grid, cell, point);
     return und_fail(error, UND_UNSTABLE, "The run broke down at t = %.6g s (step %lld) near %s: %s. %s",
-                    solver->progress.time, (long long)solver->progress.steps,
-                    und_place(&solver->setup.grid, point).text, cause, advice);
+                    flow->progress.time, (long long)flow->progress.steps, und_place(grid, point).text, cause,
+                    advice_for(&flow->problem));
 }
 
-static bool is_sound(const UndSolver *solver) {
-    return solver->tally.rate * solver->plan.time_step < COLLAPSE * solver->plan.cfl;
-}
-
-static void gather_progress(UndSolver *solver) {
-    double fallbacks = (double)solver->tally.fallback_cells;
-    und_reduce(solver, &fallbacks, 1, UND_SUM);
-    und_reduce(solver, &solver->tally.run_up, 1, UND_MAX);
-    solver->progress.fallback_cells += (int64_t)fallbacks;
-    solver->tally.fallback_cells = 0;
-    if (isfinite(solver->tally.run_up)) solver->progress.run_up = fmax(solver->progress.run_up, solver->tally.run_up);
+static bool explain_collapse(const Flow *flow, UndError *error) {
+    bool unphysical = false;
+    double cell = flow->scheme->worst_cell(flow->state, &unphysical);
+    return explain_breakdown(flow, cell,
+                             !unphysical ? "the time step collapsed"
+                             : flow->problem.setup.model == UND_IKW
+                                 ? "the bubbles' volume became negative or not a number"
+                                 : "the depth became negative or not a number",
+                             error);
 }
 
 bool und_advance(UndSolver *solver, double until, int64_t most_steps, UndError *error) {
-    UndProgress *progress = &solver->progress;
+    Flow *flow = &solver->flow;
+    const Scheme *scheme = flow->scheme;
+    UndProgress *progress = &flow->progress;
     unsigned mode = und_flush_denormals();
-    und_gauges_after(solver, progress->time);
-    for (int64_t taken = 0; is_sound(solver) && progress->time < until && taken < most_steps; taken++) {
-        /* Once all the water has left, nothing else bounds the step. */
-        double start = progress->time,
-               step = fmin(solver->plan.cfl / solver->tally.rate, COLLAPSE * solver->plan.time_step);
-        double end = start + step < until ? start + step : until;
-        und_gauges_before(solver, end);
-        take_step(solver, end == until ? until - start : step);
+    und_gauges_after(&solver->gauges, flow, progress->time);
+    double end = scheme->next_time(flow->state, progress->time, until);
+    bool ran_away = false;
+    for (int64_t taken = 0; !isnan(end) && !ran_away && progress->time < until && taken < most_steps; taken++) {
+        double start = progress->time;
+        und_gauges_before(&solver->gauges, flow, end);
+        scheme->step(flow->state, start, end, until);
         progress->time = end;
         progress->steps++;
-        if (is_sound(solver)) und_gauges_after(solver, start);
+        end = scheme->next_time(flow->state, progress->time, until);
+        if (isnan(end)) break;
+        und_gauges_after(&solver->gauges, flow, start);
+        ran_away = !und_keep_account(&solver->account, flow, progress->time == until);
     }
-    gather_progress(solver);
-    und_refresh_ghosts(solver);
-    bool sound = is_sound(solver) || explain_breakdown(solver, error);
+    scheme->settle(flow->state, progress);
+    if (isnan(end)) explain_collapse(flow, error);
+    if (ran_away)
+        explain_breakdown(flow, und_densest_cell(&solver->account, flow),
+                          "its energy grew to many times what it was given", error);
     und_restore_denormals(mode);
-    return sound;
+    return !isnan(end) && !ran_away;
 }

@@ -1,29 +1,26 @@
-/* The planes that a run must save: its state, then the maxima if it has them. Saved checkpoints rely
- * on this order, and on what each plane means. */
+/* What a run must save. */
 #include "solver/run/solver.h"
 
-static const Planes *find_plane(const UndSolver *solver, int *plane) {
-    if (*plane < solver->kernel->lasting_planes) return &solver->state;
-    *plane -= solver->kernel->lasting_planes;
-    return &solver->domain.maxima;
+int und_state_planes(const UndSolver *solver) { return solver->flow.scheme->planes(solver->flow.state); }
+
+UndBox und_state_box(const UndSolver *solver, int rank, int ranks) {
+    const Flow *flow = &solver->flow;
+    int64_t margins[3][2] = {{0}};
+    if (flow->scheme->margins) flow->scheme->margins(flow->state, margins);
+    return und_slab_with_margins(&flow->problem.setup.grid, rank, ranks, margins);
 }
 
-int und_state_planes(const UndSolver *solver) { return solver->kernel->lasting_planes + solver->domain.maxima.count; }
-
 void und_read_state(const UndSolver *solver, int plane, const UndBox *box, double *values) {
-    const Planes *planes = find_plane(solver, &plane);
-    UndBox local = to_local(solver, box);
-    und_planes_pack(planes, plane, &local, values);
+    solver->flow.scheme->save(solver->flow.state, plane, box, values);
 }
 
 void und_write_state(UndSolver *solver, int plane, const UndBox *box, const double *values) {
-    const Planes *planes = find_plane(solver, &plane);
-    UndBox local = to_local(solver, box);
-    und_planes_unpack(planes, plane, &local, values);
+    solver->flow.scheme->restore(solver->flow.state, plane, box, values);
 }
 
 void und_resume(UndSolver *solver, const UndProgress *progress) {
-    solver->progress = *progress;
-    und_refresh_ghosts(solver);
-    und_measure_rate(solver);
+    Flow *flow = &solver->flow;
+    flow->progress = *progress;
+    flow->scheme->resume(flow->state, progress);
+    und_resume_account(&solver->account, flow);
 }

@@ -30,11 +30,11 @@ static void add_row(const UndSolver *solver, const Probes *probes, const UndBox 
     for (int64_t line = 0; line < probes->size[1] * probes->size[2]; line++) {
         const Taps *y = &probes->taps[1][line % probes->size[1]], *z = &probes->taps[2][line / probes->size[1]];
         if (!covers(y, row->first[1]) || !covers(z, row->first[2])) continue;
-        if (!is_read) und_read(solver, medium_of(&solver->setup)->level_output, row, buffer);
-        if (!is_read && solver->plan.has_shore) {
+        if (!is_read) und_read(solver, medium_of(&solver->flow.problem.setup)->level_output, row, buffer);
+        if (!is_read && solver->flow.problem.plan.has_shore) {
             und_read(solver, UND_DEPTH, row, depth);
             for (int64_t i = 0; i < row->count[0]; i++)
-                if (depth[i] <= solver->domain.physics.water.wet_depth) buffer[i] = NAN;
+                if (depth[i] <= solver->flow.problem.plan.dry_depth) buffer[i] = NAN;
         }
         is_read = true;
         double weight = y->weight[row->first[1] - y->first] * z->weight[row->first[2] - z->first];
@@ -52,35 +52,35 @@ static double probe_coordinate(const Probes *probes, int axis, int64_t point) {
 }
 
 static bool probe_run(const UndSolver *solver, Probes *probes, int run, UndError *error) {
-    double *buffer = malloc(2 * solver->slab.count[0] * sizeof *buffer);
+    double *buffer = malloc(2 * solver->flow.problem.slab.count[0] * sizeof *buffer);
     if (!buffer) return und_fail(error, UND_OUT_OF_MEMORY, "Out of memory.");
-    int taps = run == FINE ? 1 : solver->plan.has_shore ? 4 : MOST_TAPS;
+    int taps = run == FINE ? 1 : solver->flow.problem.plan.has_shore ? 4 : MOST_TAPS;
     for (int axis = 0; axis < 3; axis++)
         for (int64_t point = 0; point < probes->size[axis]; point++)
             probes->taps[axis][point] =
-                und_taps(&solver->setup.grid, axis, probe_coordinate(probes, axis, point), taps);
-    const UndBox *slab = &solver->slab;
+                und_taps(&solver->flow.problem.setup.grid, axis, probe_coordinate(probes, axis, point), taps);
+    const UndBox *slab = &solver->flow.problem.slab;
     for (int64_t n = 0; n < slab->count[1] * slab->count[2]; n++) {
         UndBox row = {{slab->first[0], slab->first[1] + n % slab->count[1], slab->first[2] + n / slab->count[1]},
                       {slab->count[0], 1, 1}};
         add_row(solver, probes, &row, buffer, probes->level[run]);
     }
     free(buffer);
-    und_reduce(solver, probes->level[run], probes->points, UND_SUM);
+    reduce_over_ranks(&solver->flow.problem, probes->level[run], probes->points, UND_SUM);
     return true;
 }
 
 /* An axis that cannot spare the cells keeps its least number. */
 static UndSetup companion_of(const UndSolver *solver, int run) {
-    UndSetup setup = solver->setup;
-    setup.lambda = solver->plan.lambda / (run == SOFT ? SOFTENING : 1);
+    UndSetup setup = solver->flow.problem.setup;
+    setup.lambda = solver->flow.problem.plan.lambda / (run == SOFT ? SOFTENING : 1);
     setup.gauge_count = 0;
     setup.track_maxima = false;
     for (int axis = 0; axis < setup.grid.dims; axis++) {
-        bool is_split = axis == setup.grid.dims - 1 && solver->options.ranks;
+        bool is_split = axis == setup.grid.dims - 1 && solver->flow.problem.options.ranks;
         double cells = (double)setup.grid.axis[axis].cells / (run == COARSEST ? COARSENING * COARSENING : COARSENING);
         setup.grid.axis[axis].cells =
-            llround(fmax(cells, UND_MIN_CELLS * (is_split ? solver->options.ranks->count : 1)));
+            llround(fmax(cells, UND_MIN_CELLS * (is_split ? solver->flow.problem.options.ranks->count : 1)));
     }
     return setup;
 }
@@ -91,16 +91,17 @@ static bool run_companion(const UndSolver *solver, int run, Probes *probes, cons
                           UndError *error) {
     static const double DONE_BEFORE[RUNS + 1] = {[COARSE] = 0, [COARSEST] = 0.5, [SOFT] = 0.7, [RUNS] = 1};
     UndSetup setup = companion_of(solver, run);
-    UndSolver *companion = und_create(&setup, &solver->options, error);
+    UndSolver *companion = und_create(&setup, &solver->flow.problem.options, error);
     if (!companion) return false;
-    double end = solver->progress.time;
+    double end = solver->flow.progress.time;
     int64_t steps_at_once = (int64_t)(1 + 5e6 / total_cells(&setup.grid));
     UndCompanion shown = {.index = run - COARSE, .setup = &setup, .solver = companion};
     bool going = !hooks->before_steps || hooks->before_steps(hooks->context, &shown) || interrupt(error);
-    while (going && companion->progress.time < end) {
+    while (going && companion->flow.progress.time < end) {
         going = und_advance(companion, end, steps_at_once, error);
-        double fraction = DONE_BEFORE[run] + (DONE_BEFORE[run + 1] - DONE_BEFORE[run]) * companion->progress.time / end;
-        shown.finished = companion->progress.time >= end;
+        double fraction =
+            DONE_BEFORE[run] + (DONE_BEFORE[run + 1] - DONE_BEFORE[run]) * companion->flow.progress.time / end;
+        shown.finished = companion->flow.progress.time >= end;
         if (going && hooks->after_steps)
             going = hooks->after_steps(hooks->context, &shown, fraction) || interrupt(error);
     }
@@ -124,11 +125,12 @@ static double norm_of(const Probes *probes, const double weight[RUNS]) {
 }
 
 static UndEstimate extrapolate(const UndSolver *solver, const Probes *probes) {
-    static const double FORMAL_ORDER[] = {[UND_HIGH_ORDER] = 8, [UND_IMEX] = 2, [UND_SPLITTING] = 1};
+    static const double FORMAL_ORDER[] = {
+        [UND_HIGH_ORDER] = 8, [UND_IMEX] = 2, [UND_SPLITTING] = 1, [UND_STAGGERED] = 4};
     double near = norm_of(probes, (double[RUNS]){[COARSE] = 1});
     double far = norm_of(probes, (double[RUNS]){[COARSEST] = 1, [COARSE] = -1});
     /* Once the coarsest run has lost the waves, its error no longer grows as the order says. */
-    double order = FORMAL_ORDER[solver->setup.scheme.method];
+    double order = FORMAL_ORDER[solver->flow.problem.setup.scheme.method];
     double growth = fmin(fmax(far / near, pow(COARSENING, fmin(order, 2))), pow(COARSENING, order));
     double grid = 1 / (growth - 1), relaxation = 1 / (SOFTENING - 1);
     return (UndEstimate){.grid = grid * near,
@@ -138,7 +140,7 @@ static UndEstimate extrapolate(const UndSolver *solver, const Probes *probes) {
 
 bool und_estimate_error_with(const UndSolver *solver, const UndEstimateHooks *hooks, UndEstimate *estimate,
                              UndError *error) {
-    const UndGrid *grid = &solver->setup.grid;
+    const UndGrid *grid = &solver->flow.problem.setup.grid;
     if (companion_of(solver, COARSEST).grid.axis[0].cells == companion_of(solver, COARSE).grid.axis[0].cells &&
         companion_of(solver, COARSEST).grid.axis[grid->dims - 1].cells ==
             companion_of(solver, COARSE).grid.axis[grid->dims - 1].cells)

@@ -1,5 +1,5 @@
-/* Vectors of doubles, as wide as the instruction set being compiled for. Every cell goes through
- * the same instructions whichever lane it falls in, so results do not depend on tiles or ranks. */
+/* Vectors as wide as the instruction set being compiled for: of doubles, or of floats if SINGLE is 1. Every cell
+ * goes through the same instructions whichever lane it falls in, so results do not depend on tiles or ranks. */
 #ifndef SOLVER_SIMD_VEC_H
 #define SOLVER_SIMD_VEC_H
 
@@ -19,26 +19,54 @@
     UNROLLED for (int index = 0; (index) < (count); (index)++) // NOLINT(bugprone-macro-parentheses)
 #define RARELY(condition) __builtin_expect(condition, 0)
 
-#if defined(__AVX512F__)
-#define LANES 8
-#elif defined(__AVX2__)
-#define LANES 4
-#else
-#define LANES 2
+#ifndef SINGLE
+#define SINGLE 0
 #endif
 
-typedef double Vec __attribute__((vector_size(LANES * 8)));
-typedef double LooseVec __attribute__((vector_size(LANES * 8), aligned(8)));
-typedef uint64_t Bits __attribute__((vector_size(LANES * 8)));
+#if defined(__AVX512F__)
+#define VECTOR_BYTES 64
+#define X86_WIDTH _mm512_
+#elif defined(__AVX2__)
+#define VECTOR_BYTES 32
+#define X86_WIDTH _mm256_
+#else
+#define VECTOR_BYTES 16
+#define X86_WIDTH _mm_
+#endif
 
-INLINE Vec load(const double *from) { return *(const LooseVec *)from; }
-INLINE void store(double *to, Vec value) { *(LooseVec *)to = value; }
-INLINE Vec splat(double value) { return value - (Vec){0}; }
-INLINE Vec magnitude(Vec a) { return (Vec)((Bits)a & INT64_MAX); }
+#if SINGLE
+typedef float Real;
+typedef int32_t Integer;
+typedef uint32_t Word;
+#define LANES (VECTOR_BYTES / 4)
+#define X86_TYPE _ps
+#else
+typedef double Real;
+typedef int64_t Integer;
+typedef uint64_t Word;
+#define LANES (VECTOR_BYTES / 8)
+#define X86_TYPE _pd
+#endif
+
+#define JOINED(a, b, c, d) a##b##c##d
+#define JOIN(a, b, c, d) JOINED(a, b, c, d)
+#define X86(name) JOIN(X86_WIDTH, name, X86_TYPE, ) /* X86(max) may be _mm256_max_pd */
+
+typedef Real Vec __attribute__((vector_size(VECTOR_BYTES)));
+typedef Real LooseVec __attribute__((vector_size(VECTOR_BYTES), aligned(sizeof(Real))));
+typedef Word Bits __attribute__((vector_size(VECTOR_BYTES)));
+
+#define SIGN_BIT ((Word)1 << (8 * sizeof(Word) - 1))
+
+INLINE Vec load(const Real *from) { return *(const LooseVec *)from; }
+INLINE void store(Real *to, Vec value) { *(LooseVec *)to = value; }
+INLINE Vec splat(Real value) { return value - (Vec){0}; }
+INLINE Vec magnitude(Vec a) { return (Vec)((Bits)a & ~SIGN_BIT); }
+INLINE Vec times_sign(Vec a, Vec sign) { return (Vec)((Bits)a ^ ((Bits)sign & SIGN_BIT)); }
 
 /* Hides where a value came from. Otherwise the compiler keeps a pointer for every row and plane of a
  * stencil on the stack, and peels loops into copies that may round differently. */
-INLINE const double *opaque(const double *pointer) {
+INLINE const Real *opaque(const Real *pointer) {
     __asm__("" : "+r"(pointer));
     return pointer;
 }
@@ -48,36 +76,66 @@ INLINE int opaque_int(int value) {
     return value;
 }
 
-/* larger and smaller give b if either is NaN. */
-#if LANES == 8
+#ifdef __SSE2__
 #include <immintrin.h>
-typedef __mmask8 Mask;
-INLINE Mask less(Vec a, Vec b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
-INLINE Mask equal(Vec a, Vec b) { return _mm512_cmp_pd_mask(a, b, _CMP_EQ_OQ); }
-INLINE Vec choose(Mask mask, Vec yes, Vec no) { return _mm512_mask_blend_pd(mask, no, yes); }
-INLINE unsigned lane_bits(Mask mask) { return mask; }
-INLINE Vec larger(Vec a, Vec b) { return _mm512_max_pd(a, b); }
-INLINE Vec smaller(Vec a, Vec b) { return _mm512_min_pd(a, b); }
-INLINE Vec root(Vec a) { return _mm512_sqrt_pd(a); }
+#endif
+
+#if VECTOR_BYTES == 64
+#if SINGLE
+typedef __mmask16 Mask;
 #else
-typedef int64_t Mask __attribute__((vector_size(LANES * 8)));
+typedef __mmask8 Mask;
+#endif
+INLINE Mask less(Vec a, Vec b) { return JOIN(X86_WIDTH, cmp, X86_TYPE, _mask)(a, b, _CMP_LT_OQ); }
+INLINE Mask equal(Vec a, Vec b) { return JOIN(X86_WIDTH, cmp, X86_TYPE, _mask)(a, b, _CMP_EQ_OQ); }
+INLINE Vec choose(Mask mask, Vec yes, Vec no) { return X86(mask_blend)(mask, no, yes); }
+INLINE Vec only_where(Mask mask, Vec a) { return X86(maskz_mov)(mask, a); }
+INLINE unsigned lane_bits(Mask mask) { return mask; }
+INLINE Mask sign_bits(Vec a) { return SINGLE ? _mm512_movepi32_mask((__m512i)a) : _mm512_movepi64_mask((__m512i)a); }
+#else
+typedef Integer Mask __attribute__((vector_size(VECTOR_BYTES)));
 INLINE Mask less(Vec a, Vec b) { return (Mask)(a < b); }
 INLINE Mask equal(Vec a, Vec b) { return (Mask)(a == b); }
-#if LANES == 4
-#include <immintrin.h>
-INLINE Vec choose(Mask mask, Vec yes, Vec no) { return _mm256_blendv_pd(no, yes, (Vec)mask); }
-INLINE unsigned lane_bits(Mask mask) { return _mm256_movemask_pd((Vec)mask); }
-INLINE Vec larger(Vec a, Vec b) { return _mm256_max_pd(a, b); }
-INLINE Vec smaller(Vec a, Vec b) { return _mm256_min_pd(a, b); }
-INLINE Vec root(Vec a) { return _mm256_sqrt_pd(a); }
+INLINE Vec only_where(Mask mask, Vec a) { return (Vec)(mask & (Mask)a); }
+INLINE Mask sign_bits(Vec a) { return (Mask)a < 0; }
+#if VECTOR_BYTES == 32
+INLINE Vec choose(Mask mask, Vec yes, Vec no) { return X86(blendv)(no, yes, (Vec)mask); }
 #else
 INLINE Vec choose(Mask mask, Vec yes, Vec no) { return (Vec)((mask & (Mask)yes) | (~mask & (Mask)no)); }
-INLINE unsigned lane_bits(Mask mask) { return (mask[0] & 1) | (mask[1] & 2); }
+#endif
+#ifdef __SSE2__
+INLINE unsigned lane_bits(Mask mask) { return X86(movemask)((Vec)mask); }
+#else
+INLINE unsigned lane_bits(Mask mask) {
+    unsigned bits = 0;
+    EACH(lane, LANES) bits |= mask[lane] & 1 << lane;
+    return bits;
+}
+#endif
+#endif
+
+/* larger and smaller give b if either is NaN. */
+#ifdef __SSE2__
+INLINE Vec larger(Vec a, Vec b) { return X86(max)(a, b); }
+INLINE Vec smaller(Vec a, Vec b) { return X86(min)(a, b); }
+INLINE Vec root(Vec a) { return X86(sqrt)(a); }
+#else
 INLINE Vec larger(Vec a, Vec b) { return choose(less(b, a), a, b); }
 INLINE Vec smaller(Vec a, Vec b) { return choose(less(a, b), a, b); }
-INLINE Vec root(Vec a) { return (Vec){__builtin_sqrt(a[0]), __builtin_sqrt(a[1])}; }
+INLINE Vec root(Vec a) {
+    EACH(lane, LANES) a[lane] = SINGLE ? __builtin_sqrtf(a[lane]) : __builtin_sqrt(a[lane]);
+    return a;
+}
 #endif
+
+/* `minus` where the sign bit is set, and else `plus`. */
+INLINE Vec by_sign(Vec sign, Vec plus, Vec minus) {
+#if VECTOR_BYTES == 32
+    return X86(blendv)(plus, minus, sign);
+#else
+    return choose(sign_bits(sign), minus, plus);
 #endif
+}
 
 #define ZERO splat(0)
 #define NO_LANES ((Mask){0})
@@ -85,10 +143,11 @@ INLINE Vec root(Vec a) { return (Vec){__builtin_sqrt(a[0]), __builtin_sqrt(a[1])
 INLINE bool any(Mask mask) { return lane_bits(mask) != 0; }
 INLINE Mask positive(Vec a) { return less(ZERO, a); }
 INLINE Mask negative(Vec a) { return less(a, ZERO); }
-INLINE Vec clamp(Vec a, double low, double high) { return smaller(splat(high), larger(splat(low), a)); }
+INLINE Vec between(Vec a, Vec low, Vec high) { return smaller(high, larger(low, a)); }
+INLINE Vec clamp(Vec a, Real low, Real high) { return between(a, splat(low), splat(high)); }
 
 INLINE Mask first_lanes(int count) {
-    static const double INDEX[8] = {0, 1, 2, 3, 4, 5, 6, 7};
+    static const Real INDEX[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     return less(load(INDEX), splat(count));
 }
 

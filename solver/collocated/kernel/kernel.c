@@ -38,4 +38,5 @@ const Kernel KERNEL_NAME = {.planes = VARIABLES + 2 * SHORE,
                             .rate = rate_row,
                             .record = record_row,
                             .output = output_row,
-                            .energy = energy_row};
+                            .energy = energy_row,
+                            .energy_flux = energy_flux_row};

@@ -74,4 +74,28 @@ static void energy_row(const Domain *domain, const Planes *state, const int64_t 
     }
 }
 
+/* (E + p - p_rest) u. For water the pressure at rest is that of the rest level, and the alpha terms add
+ * -(alpha - 1) g h^2 w grad(surface)/3. */
+static void energy_flux_row(const Domain *domain, const Planes *state, int axis, const int64_t at[3], int count,
+                            double *values) {
+    const Physics physics = domain->physics;
+    for (int i = 0; i < count; i += LANES) {
+        const double *centre = row_at(state, at) + i;
+        Cell cell = load_cell(centre, state->pitch);
+        Vec bed = bed_at(domain, at, i), volume = specific_volume(&physics, &cell);
+        Vec enthalpy = 0.5 * momentum_squared(&cell) * volume + internal_energy(&physics, &cell, bed) +
+                       respond(&physics, &cell, volume).pressure -
+                       rest_pressure(&physics, splat(physics.rest_level), bed);
+        Vec flux = enthalpy * load(centre + (MOMENTUM + axis) * state->pitch) * volume;
+#if SHORE
+        ptrdiff_t step = state->stride[axis], bed_step = domain->bed.stride[axis];
+        Vec rise = load(centre + step) - load(centre - step) + bed_at(domain, at, i + bed_step) -
+                   bed_at(domain, at, i - bed_step);
+        flux -= (physics.water.alpha - 1) * physics.water.gravity / 6 * domain->inverse_spacing[axis] * rise *
+                cell.q[DENSITY] * cell.q[RELAXED_RATE];
+#endif
+        store(values + i, flux);
+    }
+}
+
 #endif

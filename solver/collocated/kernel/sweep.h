@@ -70,7 +70,8 @@ INLINE void derive_layer(const Sweep *sweep, int layer) {
  * last axis, which lie a row or layer on, fetch the next row's output. */
 INLINE void look_ahead(const Sweep *sweep, int axis, FaceRow *row) {
     const Stage *stage = sweep->stage;
-    ptrdiff_t layer = stage->in->stride[DIMS - 1], next = row->state - stage->in->origin + stage->in->stride[1];
+    ptrdiff_t layer = stage->in->stride[DIMS - 1],
+              next = row->state - (const double *)stage->in->origin + stage->in->stride[1];
     row->ahead[0] =
         axis ? stage->out->origin + next - layer : stage->in->origin + next + (sweep->derives ? GHOST : 2) * layer;
     row->ahead[1] = stage->base->origin + next;
@@ -80,7 +81,8 @@ INLINE bool compute_faces(const Sweep *sweep, int axis, int j, int k) {
     const UndBox *tile = sweep->tile;
     const Metric *metric = &sweep->stage->domain->metric;
     FaceRow row = {.stage = sweep->stage,
-                   .state = cell_at(sweep->stage->in, tile->first[0], tile->first[1] + j, tile->first[2] + k),
+                   .state =
+                       row_at(sweep->stage->in, (int64_t[3]){tile->first[0], tile->first[1] + j, tile->first[2] + k}),
                    .area = metric->face_area ? metric->face_area + tile->first[0] : NULL,
                    .pitch = sweep->stage->in->pitch,
                    .stride = sweep->stage->in->stride[axis],
@@ -98,7 +100,8 @@ INLINE bool compute_faces(const Sweep *sweep, int axis, int j, int k) {
 INLINE void fetch_row(const Planes *planes, int first, const UndBox *tile, int j) {
     for (int n = first; n < planes->count; n++)
         for (int i = -MOST_LANES; i <= tile->count[0]; i += MOST_LANES)
-            __builtin_prefetch(cell_at(planes, tile->first[0] + i, tile->first[1] + j, 0) + n * planes->pitch);
+            __builtin_prefetch(row_at(planes, (int64_t[3]){tile->first[0] + i, tile->first[1] + j}) +
+                               n * planes->pitch);
 }
 
 /* What the next row by a shore needs, besides what its faces fetch. */

@@ -1,0 +1,59 @@
+/* A run of a collocated method, as the scheme's files share it. Indices are local to this rank's slab. */
+#ifndef SOLVER_COLLOCATED_COLLOCATED_H
+#define SOLVER_COLLOCATED_COLLOCATED_H
+
+#include "solver/collocated/media/constants.h"
+#include "solver/forcing/waves.h"
+#include "solver/grid/halo.h"
+#include "solver/plan/plan.h"
+#include "solver/simd/isa.h"
+
+typedef struct {
+    bool is_open; /* and at this rank's edge */
+    OpenEdge edge;
+    WaveMaker maker;
+} Outlet;
+
+typedef struct {
+    const Problem *problem;
+    const Kernel *kernel;
+    Domain domain;
+    Planes state, stages[2]; /* the ghosts of `state` are valid once it is settled */
+
+    UndBox *tiles; /* those that need no cell of another rank come first */
+    size_t tile_count, inner_tiles;
+    double *scratch; /* the kernel's, for each thread */
+    Tally *tallies;  /* for each tile */
+
+    Outlet outlets[3][2];
+    Halo halo;
+    Tally tally; /* this rank's, since it was last settled; its rate is the whole grid's */
+} Collocated;
+
+/* plan.c */
+bool und_plan_collocated(const UndSetup *setup, const Survey *survey, UndPlan *plan, UndError *error);
+double und_top_wave_number(const UndGrid *grid); /* that the high-order stencil gives, over all axes */
+
+/* tiles.c */
+bool und_cut_tiles(Collocated *run);
+void und_run_stage(Collocated *run, const Stage *stage, double time); /* `time` is that of stage->in */
+
+/* ghosts.c */
+bool und_prepare_boundaries(Collocated *run);
+void und_fill_boundaries(Collocated *run, const Planes *state, double time);
+void und_refresh_ghosts(Collocated *run, double time);          /* collective, of the state */
+void und_spread_ghosts(Collocated *run, const Planes *scalars); /* collective, mirrored evenly */
+
+/* radial.c */
+bool und_build_metric(Collocated *run);
+void und_destroy_metric(Metric *metric);
+
+/* initial.c; collective. Sets *found_dry, instead of the error, if the plan has missed dry land. */
+bool und_set_initial_state(Collocated *run, bool *found_dry, UndError *error);
+
+/* stages.c; all collective */
+void und_take_stages(Collocated *run, double time, double step);
+void und_measure_rate(Collocated *run);
+double und_worst_cell(const Collocated *run);
+
+#endif

@@ -1,0 +1,30 @@
+/* The constants of sgn.h and shore.h. */
+#include "solver/collocated/media/constants.h"
+
+#include <math.h>
+
+#define MOST_ACCELERATION 4 /* of the surface, in g */
+
+static const char *prepare(const UndSetup *setup, const Survey *survey, const UndPlan *plan, Physics *physics) {
+    double widest = 0;
+    for (int axis = 0; axis < setup->grid.dims; axis++) widest = fmax(widest, spacing_along(&setup->grid, axis));
+    double wet_depth = plan->dry_depth, fall = survey->highest_level - survey->lowest[BED];
+    physics->lambda = setup->water.hydrostatic ? 0 : plan->lambda;
+    physics->water = (WaterConstants){.gravity = setup->water.gravity,
+                                      .flat_bed = setup->water.bed.constant,
+                                      .alpha = alpha_of(setup),
+                                      .soft_depth = plan->has_shore ? 2 * widest : 0.1 * sqrt(3) * survey->shortest,
+                                      .dry_depth = 1e-4 * wet_depth,
+                                      .wet_depth = wet_depth,
+                                      .breaking = setup->water.breaking,
+                                      .most_stretch = MOST_ACCELERATION * setup->water.gravity / plan->lambda,
+                                      /* the front of a dam break from the highest surface to the lowest bed */
+                                      .top_speed = survey->top_velocity + 2 * sqrt(setup->water.gravity * fall)};
+    return plan->has_shore ? "shore" : "sgn";
+}
+
+static void convert(const UndSetup *setup, const Physics *physics, double values[PROPERTIES]) {
+    (void)setup, (void)physics, (void)values;
+}
+
+const Constants und_water_constants = {prepare, convert};

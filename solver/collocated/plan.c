@@ -1,0 +1,87 @@
+/* Lambda, the step and the cost of the collocated methods. */
+#include "solver/base/error.h"
+#include "solver/collocated/collocated.h"
+
+#include <math.h>
+
+/* The spring's share of c^2, over c0^2, as a function of the dispersion length in cells. The
+ * relaxation error is its inverse, so it follows each scheme's own error. docs/accuracy.md has the evidence. */
+static double stiffness_ratio(UndMethod method, bool has_shore, double cells) {
+    if (has_shore) return fmin(2 + 3 * cells, 60);
+    if (method == UND_SPLITTING) return fmin(2 + 0.05 * cells, 100);
+    if (method == UND_IMEX) return fmin(2 + 0.3 * cells * cells, 1000);
+    return fmin(cells * cells * (4 + 60 * cells * cells), 2000);
+}
+
+static double automatic_lambda(const UndSetup *setup, const Survey *survey, bool has_shore) {
+    double length = has_shore ? survey->longest : survey->shortest;
+    double speed_squared = survey->fastest * (has_shore ? survey->fastest : survey->slowest);
+    double ratio = stiffness_ratio(setup->scheme.method, has_shore, length / finest_spacing(&setup->grid));
+    double driven = fmin(10 * survey->fastest_driven * survey->fastest_driven, 2000 * speed_squared);
+    return und_rounded(fmax(ratio * speed_squared, driven) / medium_of(setup)->stiffness_share);
+}
+
+double und_top_wave_number(const UndGrid *grid) {
+    double sum = 0;
+    for (int axis = 0; axis < grid->dims; axis++) sum += pow(spacing_along(grid, axis), -2);
+    return (grid->geometry == UND_RADIAL_3D ? 2.34 : 1.731) * sqrt(sum); /* a sphere's centre has a faster mode */
+}
+
+static double estimated_step(const UndSetup *setup, const Survey *survey, const UndPlan *plan) {
+    double inverse = 0, finest = finest_spacing(&setup->grid);
+    for (int axis = 0; axis < setup->grid.dims; axis++) inverse += 1 / spacing_along(&setup->grid, axis);
+    double stiff = plan->lambda * medium_of(setup)->stiffness_share, length = survey->shortest;
+    if (plan->has_shore) {
+        length = 2 * finest / sqrt(3);
+        stiff *= setup->water.hydrostatic ? 0 : fmin(1, pow(survey->longest / length, 2));
+        length = fmin(length, survey->longest) / sqrt(1.75);
+    }
+    double sound = sqrt(survey->fastest * survey->fastest + stiff), rate = (survey->top_velocity + sound) * inverse;
+    if (setup->scheme.method == UND_HIGH_ORDER)
+        rate = (1.731 * survey->top_velocity / finest +
+                hypot(sound * und_top_wave_number(&setup->grid), sqrt(stiff) / length)) /
+               sqrt(8);
+    if (plan->has_shore)
+        rate = fmax(rate, (2 * survey->top_velocity + survey->fastest) * inverse *
+                              (setup->scheme.method == UND_IMEX ? 2.4 : 1));
+    return plan->cfl / rate;
+}
+
+static void estimate_cost(const UndSetup *setup, const Survey *survey, UndPlan *plan) {
+    static const double NANOSECONDS[] = {
+        [UND_HIGH_ORDER] = 25, [UND_IMEX] = 8, [UND_SPLITTING] = 4}; /* a cell, step and axis */
+    const UndGrid *grid = &setup->grid;
+    const Shape shape = {grid->dims, {cells_along(grid, 0), cells_along(grid, 1), cells_along(grid, 2)}, GHOST, false};
+    Physics physics;
+    const char *isa = NULL;
+    const Kernel *kernel =
+        und_find_kernel(constants_of(setup)->prepare(setup, survey, plan, &physics), grid->dims, &isa);
+    int planes = kernel->planes * ((setup->scheme.method == UND_HIGH_ORDER ? 3 : 2) + has_boundary(setup, UND_SPONGE)) +
+                 (plan->has_shore ? 4 + grid->dims : 0) + (setup->track_maxima ? MAXIMA + 1 : 0) +
+                 (grid->geometry != UND_CARTESIAN ? 5 : 0);
+    plan->memory_bytes = und_planes_bytes(&shape, planes) + (double)kernel->scratch * sizeof(double);
+    plan->time_step = estimated_step(setup, survey, plan);
+    plan->steps = ceil(setup->end_time / plan->time_step);
+    double weight = (plan->has_shore ? 2 : 1) * (setup->model == UND_IKW ? 2.5 : 1);
+    plan->cpu_seconds =
+        plan->steps * (total_cells(grid) * grid->dims * NANOSECONDS[setup->scheme.method] * weight + 500) * 1e-9;
+    plan->useful_threads = (int)fmin(fmax(total_cells(grid) / 3000, 1), 4096);
+}
+
+bool und_plan_collocated(const UndSetup *setup, const Survey *survey, UndPlan *plan, UndError *error) {
+    if (plan->has_shore && setup->scheme.method == UND_SPLITTING)
+        return und_refuse(error, UND_ABOUT_SCHEME, 0,
+                          "The splitting method has no bed, dry land, friction, breaking or altered dispersion; use "
+                          "staggered, high-order or imex.");
+    if (setup->scheme.precision == UND_SINGLE)
+        return und_refuse(error, UND_ABOUT_SCHEME, 0, "Only the staggered method computes in single precision.");
+    for (int edge = 0; edge < 2 * setup->grid.dims; edge++)
+        if (setup->boundary[edge / 2][edge % 2].kind == UND_WAVES && !und_check_waves(setup, survey, edge, error))
+            return false;
+    plan->precision = UND_DOUBLE;
+    plan->compensation = UND_OFF;
+    plan->lambda = setup->lambda ? setup->lambda : automatic_lambda(setup, survey, plan->has_shore);
+    plan->cfl = setup->scheme.cfl ? setup->scheme.cfl : setup->scheme.method == UND_HIGH_ORDER ? 0.85 : 0.8;
+    estimate_cost(setup, survey, plan);
+    return true;
+}
