@@ -14,3 +14,5 @@ TESTS += test-calls
 .PHONY: test-calls
 test-calls: $(call objects,$(SERVER_SOURCES))
 	@tools/check-calls.sh $^
+
+$(BUILD)/obj/server/formats/results/archive.o: OBJECT_FLAGS = -DLIBARCHIVE_SONAME='"$(call soname,libarchive,archive)"'

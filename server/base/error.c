@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
+static const char FULL_DISK[] = "the disk is full";
+
 /* Truncation must not leave half a character, which JSON could not carry. */
 static void drop_cut_character(char *message, size_t size) {
     size_t length = strlen(message);
@@ -37,8 +39,10 @@ void error_set_errno(Error *error, const char *format, ...) {
     va_end(arguments);
     drop_cut_character(action, sizeof action);
     error_set(error, code == ENOENT ? ERROR_NOT_FOUND : ERROR_SYSTEM, "%s: %s", action,
-              code == ENOSPC ? "the disk is full" : strerror_r(code, cause, sizeof cause));
+              code == ENOSPC ? FULL_DISK : strerror_r(code, cause, sizeof cause));
     error->code = code;
 }
 
 bool error_is_full_disk(const Error *error) { return error->code == ENOSPC || error->code == EDQUOT; }
+
+bool text_tells_of_full_disk(const char *text) { return strstr(text, FULL_DISK) || strstr(text, strerror(EDQUOT)); }

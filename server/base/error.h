@@ -20,7 +20,8 @@ void error_set(Error *error, ErrorKind kind, const char *format, ...) __attribut
 /* Appends ": " and the text of errno. ENOENT is an ERROR_NOT_FOUND, the rest are ERROR_SYSTEM. */
 void error_set_errno(Error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-bool error_is_full_disk(const Error *error); /* or a quota of the file system */
+bool error_is_full_disk(const Error *error);    /* or a quota of the file system */
+bool text_tells_of_full_disk(const char *text); /* for the message of another process */
 
 /* For `return FAIL(error, ...)`. `error` may be NULL. */
 #define FAIL(...) (error_set(__VA_ARGS__), false)

@@ -8,6 +8,7 @@
 
 #include <fcntl.h>
 #include <malloc.h>
+#include <math.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,6 +18,7 @@
 
 enum { TIDY_SECONDS = 30, MOST_PEM_BYTES = 1 << 20 };
 static const double MEMORY_SHARE = 0.8;
+static const double LEAST_FREE_BYTES = 64e6, LEAST_FREE_SHARE = 0.05; /* the smaller counts */
 
 typedef struct {
     Settings settings;
@@ -41,6 +43,8 @@ static bool make_policy(Daemon *daemon, Error *error) {
                                   [QUOTA_SECONDS] = settings->quota_seconds,
                                   [QUOTA_CORES] = settings->quota_cores},
                        .most_crashes = settings->max_crashes,
+                       .most_evictions = settings->max_evictions,
+                       .expiry_seconds = 86400 * settings->expire_days,
                        .checkpoint_seconds = settings->checkpoint_seconds,
                        .program = path_of_program(),
                        .cluster_min_cells = (int64_t)settings->slurm_min_cells,
@@ -57,6 +61,13 @@ static bool make_policy(Daemon *daemon, Error *error) {
     char message[BACKEND_TEXT];
     settings->slurm.min_cells = policy->cluster_min_cells;
     return (policy->cluster = slurm_backend(&settings->slurm, message)) || FAIL(error, ERROR_BAD_INPUT, "%s", message);
+}
+
+static bool set_disk_margin(Daemon *daemon, Error *error) {
+    int64_t bytes = (int64_t)fmin(LEAST_FREE_BYTES, LEAST_FREE_SHARE * (double)store_capacity_bytes(daemon->store));
+    if (daemon->settings.min_free && !parse_size("min-free", daemon->settings.min_free, &bytes, error)) return false;
+    daemon->policy.least_free_bytes = (double)bytes;
+    return true;
 }
 
 static bool read_tls(Daemon *daemon, Error *error) {
@@ -131,8 +142,10 @@ static bool start(Daemon *daemon, Error *error) {
     if (!make_policy(daemon, error) || !read_tls(daemon, error) || !read_public_url(daemon, error) ||
         (daemon->lock = store_lock_folder(settings->data, error)) < 0 ||
         !http_listen(settings->listen, settings->tls_cert || settings->behind_proxy, &daemon->listener, error) ||
-        !(daemon->store = store_open(settings->data, true, error)))
+        !(daemon->store = store_open(settings->data, true, error)) || !set_disk_margin(daemon, error))
         return false;
+    /* Subprocesses and workers keep parsed inputs and timings there. No other thread runs yet. */
+    setenv("UNDULAR_CACHE", path_join(store_folder(daemon->store), "cache").text, true);
     store_tidy(daemon->store);
     daemon->feed = feed_create();
     return (daemon->scheduler = scheduler_start(daemon->store, daemon->feed, &daemon->policy, error)) &&
@@ -182,6 +195,14 @@ static void prepare_process(sigset_t *stop_signals) {
     pthread_sigmask(SIG_BLOCK, stop_signals, NULL);
 }
 
+static void tidy_until(Daemon *daemon, const sigset_t *stop_signals) {
+    scheduler_expire(daemon->scheduler);
+    while (sigtimedwait(stop_signals, NULL, &(struct timespec){.tv_sec = TIDY_SECONDS}) < 0) {
+        scheduler_expire(daemon->scheduler);
+        store_tidy(daemon->store);
+    }
+}
+
 int command_serve(int argc, char **argv) {
     static const Syntax SYNTAX = {
         .usage = "serve [options]",
@@ -194,8 +215,7 @@ int command_serve(int argc, char **argv) {
     prepare_process(&stop_signals);
     Error error;
     if (start(&daemon, &error))
-        while (sigtimedwait(&stop_signals, NULL, &(struct timespec){.tv_sec = TIDY_SECONDS}) < 0)
-            store_tidy(daemon.store);
+        tidy_until(&daemon, &stop_signals);
     else
         status = report_failure(&error);
     pthread_sigmask(SIG_UNBLOCK, &stop_signals, NULL); /* a second signal ends it at once, which loses nothing either */

@@ -9,9 +9,9 @@
 typedef struct {
     const char *config, *data, *listen, *web, *public_url, *tls_cert, *tls_key, *request_log;
     bool behind_proxy, welcome;
-    int cores, connections, max_crashes;
-    double request_rate, checkpoint_seconds;
-    const char *memory, *max_upload, *quota_disk; /* sizes, for parse_size */
+    int cores, connections, max_crashes, max_evictions;
+    double request_rate, checkpoint_seconds, expire_days;
+    const char *memory, *max_upload, *quota_disk, *min_free; /* sizes, for parse_size */
     int quota_jobs, quota_seconds, quota_cores;
     double slurm_min_cells; /* negative for no Slurm */
     int slurm_jobs, slurm_threads;

@@ -2,6 +2,8 @@
 #include "server/base/size.h"
 #include "server/daemon/commands.h"
 #include "server/daemon/settings.h"
+#include "server/daemon/store/jobs.h"
+#include "server/daemon/store/uploads.h"
 #include "server/daemon/welcome.h"
 
 #include <grp.h>
@@ -17,7 +19,7 @@ static const char *const QUOTA_OPTIONS[QUOTA_COUNT] = {"jobs", "disk", "seconds"
 typedef struct {
     Settings settings;
     const char *name, *label, *quotas[QUOTA_COUNT];
-    bool admin;
+    bool admin, spare_shared;
     PasswordHash hash;
     Store *store;
     Db *db;
@@ -93,6 +95,32 @@ static bool set_quotas(Request *request) {
     return save(request);
 }
 
+/* Only the daemon can stop a worker, so jobs that may have one are left. */
+static bool purge(Request *request) {
+    Db *db = request->db;
+    if (!request->user.disabled)
+        return FAIL(&request->error, ERROR_BAD_INPUT, "%s is not disabled: run \"undular user disable %s\" first",
+                    request->name, request->name);
+    json_t *ids = jobs_of_owner(db, request->user.number, request->spare_shared);
+    size_t left = 0;
+    for (size_t i = 0; i < json_array_size(ids); i++) {
+        JobRecord job;
+        if (job_find(db, id_at(ids, i), &job) && (job.status == STATUS_RUNNING || (job.launched && job.demand.remote)))
+            left++;
+        else
+            job_delete(db, job.id);
+        job_record_free(&job);
+    }
+    buffer_printf(&request->output, "Deleted %zu jobs and %lld files.\n", json_array_size(ids) - left,
+                  (long long)uploads_delete_of(db, request->user.number, request->spare_shared));
+    if (left)
+        buffer_printf(&request->output,
+                      "%zu jobs are still running. DELETE /api/v1/users/%s/data stops and deletes them.\n", left,
+                      request->user.name);
+    json_decref(ids);
+    return true;
+}
+
 static bool add_link(Request *request) {
     Path url = path_format("http://%s", request->settings.listen);
     if (!recall_url(request->store, &url) && request->settings.public_url)
@@ -136,6 +164,7 @@ static const Action ACTIONS[] = {
     {"quota", "user quota NAME [options]", "Sets their limits. Each takes a value, none or default.", set_quotas},
     {"disable", "user disable NAME", "Shuts them out, and holds their queued jobs.", disable},
     {"enable", "user enable NAME", "Lets them in again.", enable},
+    {"purge", "user purge NAME [options]", "Deletes all jobs and files of a disabled user, for good.", purge},
     {"promote", "user promote NAME", "Makes them an admin.", promote},
     {"demote", "user demote NAME", "Makes them an ordinary user.", demote},
     {0}};
@@ -162,7 +191,9 @@ static bool perform(const Action *action, Request *request) {
     bool ok = (adding || !request->name || user_by_name(request->db, request->name, &request->user) ||
                FAIL(error, ERROR_NOT_FOUND, "there is no user named %s", request->name)) &&
               action->apply(request);
-    return store_finish(request->db, error) && ok;
+    ok &= store_finish(request->db, error);
+    if (ok && action->apply == purge) store_collect_garbage(request->store);
+    return ok;
 }
 
 static int print_actions(const char *word) {
@@ -184,6 +215,7 @@ int command_user(int argc, char **argv) {
     Request request = {.label = "command line"};
     const Option for_add[] = {{"admin", NULL, "lets them manage users", .flag = &request.admin}, {0}};
     const Option for_token[] = {{"name", "TEXT", "to know it by", .text = &request.label}, {0}};
+    const Option for_purge[] = {{"spare-shared", NULL, "leave what they shared", .flag = &request.spare_shared}, {0}};
     const Option for_quota[] = {
         {"jobs", "N", "queued and running jobs", .text = &request.quotas[QUOTA_JOBS]},
         {"disk", "SIZE", "results and files, such as 500G", .text = &request.quotas[QUOTA_DISK]},
@@ -198,6 +230,7 @@ int command_user(int argc, char **argv) {
     if (action->apply == add) syntax.options = for_add;
     if (action->apply == add_token) syntax.options = for_token;
     if (action->apply == set_quotas) syntax.options = for_quota;
+    if (action->apply == purge) syntax.options = for_purge;
     int status;
     if (!settings_read(&request.settings, &syntax, argc - 1, argv + 1, &status)) return status;
     if (!perform(action, &request))

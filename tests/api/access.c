@@ -92,6 +92,7 @@ static const char *body_for(const char *operation) {
                                      {"checkJob", flume_job(1, "")},
                                      {"previewJob", flume_job(1, "")},
                                      {"submitSweep", sweep_request()},
+{"checkSweep", sweep_request()},
                                      {"continueJob", json("{'end': 1e3}")},
                                      {"uploadFile", "1 2\n3 4\n"},
                                      {"createToken", json("{'name': 'new'}")},
@@ -133,6 +134,10 @@ static void try_private(const char *method, const char *pattern, const json_t *o
     try(&stranger, method, path, name, 401);
     if (strncmp(pattern, "/users", 6) == 0) {
         try(&bob, method, path, name, 403);
+        if (strcmp(name, "deleteUserData") == 0) {
+            EXPECT(200, PATCH(admin, json("{'disabled': true}"), "/users/cy"));
+            path = "/users/cy/data";
+        }
         try(&admin, method, path, name, SUCCESS);
         return;
     }

@@ -25,7 +25,8 @@ typedef struct {
 
     Buffer body;
     int64_t body_bytes;
-    int status; /* of the reply; 0 until there is one */
+    int status;      /* of the reply; 0 until there is one */
+    bool broken_off; /* set while streaming, it ends the reply so that the client sees a failure */
 } HttpRequest;
 
 const char *http_header(const HttpRequest *request, const char *name); /* these give NULL for one that is absent */

@@ -70,6 +70,7 @@ void http_reply_problem(HttpRequest *request, int status, const char *format, ..
 }
 
 typedef struct {
+    const HttpRequest *request;
     bool (*produce)(void *context, Buffer *out);
     void *context;
     Buffer pending;
@@ -81,6 +82,7 @@ static ssize_t read_stream(void *context, uint64_t position, char *out, size_t r
     (void)position;
     Stream *stream = context;
     while (stream->sent == stream->pending.size) {
+        if (stream->request->broken_off) return MHD_CONTENT_READER_END_WITH_ERROR;
         if (stream->finished) return MHD_CONTENT_READER_END_OF_STREAM;
         buffer_free(&stream->pending);
         stream->sent = 0;
@@ -100,7 +102,7 @@ static void free_stream(void *context) {
 void http_reply_stream(HttpRequest *request, const char *type, bool (*produce)(void *context, Buffer *out),
                        void *context) {
     Stream *stream = allocate(1, sizeof *stream);
-    *stream = (Stream){.produce = produce, .context = context};
+    *stream = (Stream){.request = request, .produce = produce, .context = context};
     exchange_set_response(
         request, 200, type,
         microhttpd.MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, 4096, read_stream, stream, free_stream));

@@ -18,7 +18,7 @@ bool call_finish(Call *call, Db *db) {
 }
 
 static int status_of(const Error *error) {
-    if (error->code == ENOSPC || error->code == EDQUOT) return 507;
+    if (error_is_full_disk(error)) return 507;
     if (error->code == ECANCELED) return 503;
     if (error->code == REFUSED_QUOTA) return 403;
     if (error->code == REFUSED_STATE) return 409;

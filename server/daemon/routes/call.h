@@ -12,6 +12,8 @@
 enum {
     LONGEST_NAME = 200,
     MOST_SEGMENTS = 3,
+    PAGE_SIZE_DEFAULT = 50,
+    PAGE_SIZE_MOST = 1000,
     WRITE_COST = 20 /* of a request other than GET, against the rate limit */
 };
 
@@ -67,6 +69,8 @@ struct Call {
     json_t *file;
 
     json_t *body, *faults;
+    void *download; /* the state of a streamed reply */
+    void (*close_download)(void *download);
     Path scratch;                  /* removed at the end, if still there */
     struct Subscriber *subscriber; /* set while it streams or waits */
     Call *next_subscribed;
@@ -92,6 +96,8 @@ json_t *run_subprocess(Call *call, Gate gate, const json_t *spec, Error *error);
 bool parse_number(Call *call, const char *name, const char *text, double min, double max, bool whole, double *value);
 bool query_number(Call *call, const char *name, double min, double max, double *value);
 bool query_integer(Call *call, const char *name, double min, double max, int64_t *value);
+/* Sets `choice` to the index of the value among `words`, which end with NULL. */
+bool query_choice(Call *call, const char *name, const char *const *words, int *choice);
 bool query_flag(const Call *call, const char *name);
 bool query_page(Call *call, int *limit, int64_t *before);
 json_t *json_cursor(int64_t number); /* null for 0 */
@@ -104,7 +110,7 @@ typedef struct {
 
 void check_members(json_t *object, const char *pointer, const Member *members, json_t *faults);
 bool read_body(Call *call, const Member *members); /* sets `body`; an empty one reads as {} */
-bool read_change(Call *call, const char **name, int *shared);
+bool read_change(Call *call, Change *change);
 
 /* ---- auth.c ---- */
 

@@ -4,8 +4,10 @@
 #include "server/base/memory.h"
 #include "server/daemon/store/uploads.h"
 #include "server/daemon/subprocess/subprocess.h"
+#include "server/formats/results/folder.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Adds each NAME of a {"file": NAME} to the object `names`. */
 static void collect_file_names(json_t *value, json_t *names) {
@@ -16,19 +18,28 @@ static void collect_file_names(json_t *value, json_t *names) {
     for (size_t i = 0; i < json_array_size(value); i++) collect_file_names(json_array_get(value, i), names);
 }
 
+/* A result's job.json names its files as "inputs/ID", and may be submitted as it is. */
+static void drop_inputs_folder(json_t *documents) {
+    static const char FOLDER[] = RESULT_INPUTS "/";
+    json_t *names = json_object(), *unused;
+    const char *name;
+    collect_file_names(documents, names);
+    json_object_foreach(names, name, unused) {
+        if (strncmp(name, FOLDER, strlen(FOLDER)) == 0) job_rename_file(documents, name, name + strlen(FOLDER));
+    }
+    json_decref(names);
+}
+
 json_t *locate_files(Call *call, json_t *documents) {
     json_t *names = json_object(), *paths = json_object(), *unused;
-    const Store *store = call->service->store;
     const char *name;
+    drop_inputs_folder(documents);
     collect_file_names(documents, names);
     Db *db = call_read(call);
     json_object_foreach(names, name, unused) {
-        json_t *file = upload_describe(db, id_from(name), call->user.number, NULL);
-        Path path = store_file_path(store, id_from(name));
-        if (call->job.number && !path_exists(path.text))
-            path = path_format("%s/inputs/%s", store_result_folder(store, call->job.id).text, name);
-        if (file || call->job.number) json_object_set_new(paths, name, json_string(path.text));
-        json_decref(file);
+        Path path;
+        if (upload_locate(db, id_from(name), call->user.number, &path))
+            json_object_set_new(paths, name, json_string(path.text));
     }
     json_decref(names);
     if (call_finish(call, db)) return paths;
@@ -42,13 +53,19 @@ void checked_free(Checked *checked) {
     free(checked->jobs);
 }
 
+/* Such a job loads PROJ, which the daemon keeps out of its own process. */
+static bool is_on_a_map(const json_t *document) {
+    const json_t *grid = json_object_get(document, "grid");
+    return json_object_get(grid, "crs") || json_object_get(grid, "lon") || json_object_get(grid, "lat");
+}
+
 static json_t *decode(Call *call, json_t *documents) {
     json_t *files = locate_files(call, documents), *answer;
     if (!files) return NULL;
     json_t *spec = json_pack("{ss sO so si}", "operation", "check", "jobs", documents, "files", files, "cores",
                              policy_cores_for(call->service->settings.policy, &call->user));
     Error error;
-    if (json_object_size(files) || json_array_size(documents) > 1) {
+    if (json_object_size(files) || json_array_size(documents) > 1 || is_on_a_map(json_array_get(documents, 0))) {
         answer = run_subprocess(call, GATE_INPUT, spec, &error);
     } else {
         gate_enter(call, GATE_CHECK);

@@ -13,8 +13,7 @@ typedef struct {
 
 bool parse_body(Call *call); /* sets `body`, or adds to `faults` and does not reply */
 
-/* Maps the ids in `documents` to paths, leaving out all that the caller may not read. A job that is being
- * continued has a right to its files, and its own copies of them. */
+/* Maps the ids in `documents` to paths, leaving out all that the caller may not read (see upload_locate). */
 json_t *locate_files(Call *call, json_t *documents);
 
 /* Takes the reference to `documents`, an array. Replies only to a failure of the server's own. */

@@ -12,8 +12,6 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { SPARE_BYTES = 1 << 20 }; /* that an upload must leave free */
-
 static double disk_quota(const Call *call, const User *user) {
     return user_quota(user, QUOTA_DISK, call->service->settings.policy->quotas);
 }
@@ -30,22 +28,25 @@ void prepare_upload(Call *call) {
     HttpRequest *http = call->http;
     const char *name = http_query(http, "name"), *type = http_header(http, "Content-Type");
     int64_t free_bytes = store_free_bytes(call->service->store);
+    int64_t spare_bytes = (int64_t)call->service->settings.policy->least_free_bytes; /* or running jobs would pause */
     http->body_limit = call->service->settings.most_upload_bytes;
     if (http->announced_bytes > http->body_limit || !within_quota(call, &call->user, http->announced_bytes)) return;
     if (name && strlen(name) > LONGEST_NAME) {
         http_reply_problem(http, 400, "\"name\" has at most %d bytes.", LONGEST_NAME);
     } else if (type && strncasecmp(type, "multipart/", 10) == 0) {
         http_reply_problem(http, 400, "Send the file itself as the body, not a form: curl --data-binary @FILE.");
-    } else if (http->announced_bytes + SPARE_BYTES > free_bytes) {
-        http_reply_problem(http, 507, "The server's disk has only %s free.", size_text((double)free_bytes).text);
+    } else if (http->announced_bytes + spare_bytes > free_bytes) {
+        http_reply_problem(http, 507, "The server's disk has only %s to spare.",
+                           size_text(fmax((double)(free_bytes - spare_bytes), 0)).text);
     } else {
         /* A body of unknown length is cut off before it passes the quota or fills the disk. */
         double room =
-            fmin((double)(free_bytes - SPARE_BYTES), disk_quota(call, &call->user) - (double)call->user.disk_bytes);
+            fmin((double)(free_bytes - spare_bytes), disk_quota(call, &call->user) - (double)call->user.disk_bytes);
         http->body_limit = (int64_t)fmin((double)http->body_limit, room);
         Error error;
         call->scratch = store_cache_path(call->service->store, id_new().text);
-        http->body_file = open(call->scratch.text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        http->body_file =
+            open(call->scratch.text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0444); /* so jobs may link it */
         if (http->body_file >= 0) return;
         error_set_errno(&error, "cannot store the file");
         reply_error(call, &error);
@@ -134,11 +135,10 @@ void get_file_table(Call *call) {
 }
 
 void change_file(Call *call) {
-    const char *name;
-    int shared;
-    if (!read_change(call, &name, &shared)) return;
+    Change change;
+    if (!read_change(call, &change)) return;
     Db *db = call_write(call);
-    upload_change(db, id_from(call->segments[0]), name, shared);
+    upload_change(db, id_from(call->segments[0]), &change);
     if (call_finish(call, db)) reply_file(call, 200, id_from(call->segments[0]));
 }
 

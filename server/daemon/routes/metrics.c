@@ -97,6 +97,7 @@ void get_metrics(Call *call) {
     add_single(&out, "undular_memory_used_bytes", "Estimated memory of running jobs.", load.memory_used);
     add_single(&out, "undular_disk_free_bytes", "Free space for the data folder.",
                (double)store_free_bytes(service->store));
+    add_single(&out, "undular_queue_held", "1 while some job waits for room on the disk.", load.held_for_disk);
     add_single(&out, "undular_worker_crashes_total", "Workers that ended with no outcome.", (double)load.crashes);
     add_single(&out, "undular_streams", "Open event streams and waits.", count_subscriptions(service));
     add_requests(&out, service->metrics);

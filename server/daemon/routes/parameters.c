@@ -37,16 +37,28 @@ bool query_integer(Call *call, const char *name, double min, double max, int64_t
     return true;
 }
 
+bool query_choice(Call *call, const char *name, const char *const *words, int *choice) {
+    const char *text = http_query(call->http, name);
+    if (!text) return true;
+    for (*choice = 0; words[*choice]; ++*choice)
+        if (strcmp(words[*choice], text) == 0) return true;
+    Buffer list = {0};
+    for (int i = 0; words[i]; i++) buffer_printf(&list, "%s%s", i == 0 ? "" : words[i + 1] ? ", " : " or ", words[i]);
+    http_reply_problem(call->http, 400, "\"%s\" must be %s, not \"%.40s\".", name, list.data, text);
+    buffer_free(&list);
+    return false;
+}
+
 bool query_flag(const Call *call, const char *name) {
     const char *text = http_query(call->http, name);
     return text && strcmp(text, "0") != 0 && strcmp(text, "false") != 0;
 }
 
 bool query_page(Call *call, int *limit, int64_t *before) {
-    int64_t count = 50;
+    int64_t count = PAGE_SIZE_DEFAULT;
     *before = INT64_MAX;
-    bool ok =
-        query_integer(call, "limit", 1, 1000, &count) && query_integer(call, "cursor", 1, LARGEST_INTEGER, before);
+    bool ok = query_integer(call, "limit", 1, PAGE_SIZE_MOST, &count) &&
+              query_integer(call, "cursor", 1, LARGEST_INTEGER, before);
     *limit = (int)count;
     return ok;
 }
@@ -103,11 +115,18 @@ bool read_body(Call *call, const Member *members) {
     return !reply_if_faults(call);
 }
 
-bool read_change(Call *call, const char **name, int *shared) {
-    static const Member MEMBERS[] = {{"name", MEMBER_NAME, false}, {"shared", MEMBER_FLAG, false}, {0}};
-    if (!read_body(call, MEMBERS)) return false;
-    const json_t *flag = json_object_get(call->body, "shared");
-    *name = json_string_at(call->body, "name", NULL);
-    *shared = flag ? json_is_true(flag) : -1;
+static int flag_or_absent(const json_t *body, const char *key) {
+    const json_t *flag = json_object_get(body, key);
+    return flag ? json_is_true(flag) : -1;
+}
+
+bool read_change(Call *call, Change *change) {
+    const Member members[] = {{"name", MEMBER_NAME, false},
+                              {"shared", MEMBER_FLAG, false},
+                              {call->route->subject == ABOUT_FILE ? NULL : "keep", MEMBER_FLAG, false},
+                              {0}};
+    if (!read_body(call, members)) return false;
+    *change = (Change){json_string_at(call->body, "name", NULL), flag_or_absent(call->body, "shared"),
+                       flag_or_absent(call->body, "keep")};
     return true;
 }

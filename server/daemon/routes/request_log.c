@@ -4,6 +4,7 @@
 #include "server/base/files.h"
 #include "server/base/memory.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -25,12 +26,12 @@ static int open_file(const char *path) { return open(path, O_WRONLY | O_CREAT | 
 RequestLog *request_log_open(const char *path, Error *error) {
     bool to_file = path && strcmp(path, "-") != 0;
     int file = to_file ? open_file(path) : path ? STDERR_FILENO : -1;
-    if (to_file && file < 0) {
+    if (to_file && file < 0 && errno != ENOSPC && errno != EDQUOT) { /* a full disk must not keep the daemon down */
         error_set_errno(error, "cannot write the request log %s", path);
         return NULL;
     }
     RequestLog *log = allocate(1, sizeof *log);
-    log->path = to_file ? path : NULL;
+    log->path = to_file && file >= 0 ? path : NULL;
     log->file = file;
     return log;
 }

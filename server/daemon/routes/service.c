@@ -119,6 +119,7 @@ static void end(void *context, HttpRequest *http) {
     request_log_add(service->log, http, call ? call->user.name : "");
     if (!call) return;
     unsubscribe(call);
+    if (call->download) call->close_download(call->download);
     free_subject(call);
     json_decref(call->body);
     json_decref(call->faults);

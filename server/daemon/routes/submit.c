@@ -2,6 +2,7 @@
 #include "api/faults.h"
 #include "api/job.h"
 #include "api/sweep.h"
+#include "api/sweep_report.h"
 #include "server/daemon/routes/checking.h"
 #include "server/daemon/routes/handlers.h"
 
@@ -59,25 +60,48 @@ void submit_job(Call *call) {
     checked_free(&checked);
 }
 
-void submit_sweep(Call *call) {
-    Submission submission;
-    if (!begin_submission(call, &submission)) return;
+/* Returns the members, or NULL after a reply. The jobs' faults join the call's. */
+static json_t *check_members_of_sweep(Call *call, Checked *checked) {
     json_t *members = parse_body(call) ? sweep_expand(call->body, call->faults) : NULL;
-    if (reply_if_faults(call)) return;
+    if (reply_if_bad_job(call)) return NULL;
     json_t *documents = json_array();
     for (size_t i = 0; i < json_array_size(members); i++)
         json_array_append(documents, json_object_get(json_array_get(members, i), "job"));
-
-    Checked checked;
-    bool ok = check_documents(call, documents, &checked);
-    for (size_t i = 0; i < checked.count; i++) {
-        sweep_add_errors(call->body, json_array_get(members, i), errors_of(&checked, i), call->faults);
-        checked.jobs[i].parameters = json_object_get(json_array_get(members, i), "values");
+    bool ok = check_documents(call, documents, checked);
+    for (size_t i = 0; i < checked->count; i++) {
+        sweep_add_errors(call->body, json_array_get(members, i), errors_of(checked, i), call->faults);
+        checked->jobs[i].parameters = json_object_get(json_array_get(members, i), "values");
     }
-    submission.sweep_name =
-        json_string_at(call->body, "name", json_string_at(json_object_get(call->body, "job"), "name", ""));
-    submission.sweep_parameters = json_object_get(call->body, "parameters");
-    if (ok && !reply_if_faults(call)) finish_submission(call, &submission, &checked);
+    if (ok && !reply_if_bad_job(call)) return members;
+    json_decref(members);
+    return NULL;
+}
+
+void submit_sweep(Call *call) {
+    Submission submission;
+    Checked checked = {0};
+    json_t *members = begin_submission(call, &submission) ? check_members_of_sweep(call, &checked) : NULL;
+    if (members) {
+        submission.sweep_name =
+            json_string_at(call->body, "name", json_string_at(json_object_get(call->body, "job"), "name", ""));
+        submission.sweep_parameters = json_object_get(call->body, "parameters");
+        finish_submission(call, &submission, &checked);
+    }
+    checked_free(&checked);
+    json_decref(members);
+}
+
+void check_sweep(Call *call) {
+    const Policy *policy = call->service->settings.policy;
+    Checked checked = {0};
+    json_t *members = check_members_of_sweep(call, &checked);
+    if (members) {
+        json_t *report = sweep_report(call->body, members, checked.reports, policy_cores_for(policy, &call->user));
+        policy_warn_of_disk(policy, call->service->store, &call->user,
+                            json_number_at(json_object_get(report, "estimate"), "disk_bytes", 0),
+                            json_object_get(report, "warnings"));
+        http_reply_json(call->http, 200, report);
+    }
     checked_free(&checked);
     json_decref(members);
 }

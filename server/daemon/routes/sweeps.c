@@ -2,15 +2,17 @@
 #include "server/base/csv.h"
 #include "server/daemon/routes/handlers.h"
 
+#include <math.h>
 #include <string.h>
 
 static json_t *describe_sweep(const SweepRecord *sweep) {
     json_t *counts = json_object();
     for (JobStatus status = 0; status < STATUS_COUNT; status++)
         json_object_set_new(counts, STATUS_NAMES[status], json_integer(sweep->counts[status]));
-    return json_pack("{ss so ss sb so sO so}", "id", sweep->id.text, "name", json_text(sweep->name), "owner",
+    return json_pack("{ss so ss sb so sO so sb sI sf}", "id", sweep->id.text, "name", json_text(sweep->name), "owner",
                      sweep->owner_name, "shared", sweep->shared, "created_at", json_time(sweep->created), "parameters",
-                     sweep->parameters, "counts", counts);
+                     sweep->parameters, "counts", counts, "keep", sweep->keep, "disk_bytes",
+                     (json_int_t)sweep->disk_bytes, "progress", fmin(sweep->progress, 1));
 }
 
 static json_t *members_of(Call *call) {
@@ -58,11 +60,10 @@ void get_sweep(Call *call) {
 }
 
 void change_sweep(Call *call) {
-    const char *name;
-    int shared;
+    Change change;
     Error error;
-    if (!read_change(call, &name, &shared)) return;
-    if (scheduler_change_sweep(call->service->scheduler, call->sweep.id, name, shared, &error))
+    if (!read_change(call, &change)) return;
+    if (scheduler_change_sweep(call->service->scheduler, call->sweep.id, &change, &error))
         reply_sweep(call, 200, call->sweep.id);
     else
         reply_error(call, &error);
@@ -82,6 +83,18 @@ void delete_sweep(Call *call) {
 
 void cancel_sweep(Call *call) {
     if (apply_to_members(call, scheduler_cancel)) reply_sweep(call, 200, call->sweep.id);
+}
+
+void continue_sweep(Call *call) {
+    static const Member MEMBERS[] = {{"cancelled", MEMBER_FLAG, false}, {0}};
+    if (!read_body(call, MEMBERS)) return;
+    unsigned statuses = 1U << STATUS_FAILED;
+    if (json_is_true(json_object_get(call->body, "cancelled"))) statuses |= 1U << STATUS_CANCELLED;
+    Error error;
+    if (scheduler_continue_sweep(call->service->scheduler, &call->sweep, statuses, &error))
+        reply_sweep(call, 200, call->sweep.id);
+    else
+        reply_error(call, &error);
 }
 
 /* ---- The table ---- */

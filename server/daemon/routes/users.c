@@ -1,6 +1,7 @@
 /* Users, for admins. */
 #include "api/faults.h"
 #include "server/daemon/routes/handlers.h"
+#include "server/daemon/store/uploads.h"
 
 #include <math.h>
 
@@ -102,6 +103,32 @@ void change_user(Call *call) {
     Db *db = call_write(call);
     if (find_user(call, db, &user)) apply_settings(call, db, &user, &hash, 200);
     call_finish(call, db);
+}
+
+/* The admin learns how much there was, and nothing of what it was. */
+void delete_user_data(Call *call) {
+    static const char *const FLAGS[] = {"false", "true", NULL};
+    int spare_shared = false;
+    if (!query_choice(call, "spare_shared", FLAGS, &spare_shared)) return;
+    User user = {0}, after = {0};
+    Db *db = call_write(call);
+    if (find_user(call, db, &user) && !user.disabled)
+        http_reply_problem(call->http, 409, "Only a disabled user's data can be deleted. Disable %s first.", user.name);
+    json_t *ids = call->http->status ? NULL : jobs_of_owner(db, user.number, spare_shared);
+    int64_t files = ids ? uploads_delete_of(db, user.number, spare_shared) : 0;
+    Error error;
+    if (call_finish(call, db) && ids && !scheduler_delete(call->service->scheduler, ids, &error))
+        reply_error(call, &error);
+    if (!call->http->status) {
+        store_collect_garbage(call->service->store);
+        db = call_read(call);
+        user_by_number(db, user.number, &after);
+        http_reply_json(call->http, 200,
+                        json_pack("{sI sI sI}", "jobs", (json_int_t)json_array_size(ids), "files", (json_int_t)files,
+                                  "disk_bytes", (json_int_t)(user.disk_bytes - after.disk_bytes)));
+        call_finish(call, db);
+    }
+    json_decref(ids);
 }
 
 void create_login_link(Call *call) {

@@ -25,13 +25,15 @@ json_t *scheduler_describe(Scheduler *scheduler, const JobRecord *job) {
         if (job->status == STATUS_QUEUED) waiting_for = json_text(reason);
         pthread_mutex_unlock(&scheduler->lock);
     }
+    double expiry = scheduler->policy->expiry_seconds;
     // clang-format off
-    return json_pack("{ss so ss ss sb so so ss so sf sf sI so so so ss so si si sf sI so so so so so so}",
+    return json_pack("{ss so ss ss sb sb so so ss so sf sf sI so so so ss so si si sf sI so so so so so so so}",
         "id", job->id.text,
         "name", json_text(job->name),
         "owner", job->owner_name,
         "status", STATUS_NAMES[job->status],
         "shared", job->shared,
+        "keep", job->keep,
         "group", json_text(job->sweep.text[0] ? job->sweep.text : NULL),
         "parameters", shared_or_null(job->parameters),
         "model", job->model,
@@ -51,6 +53,7 @@ json_t *scheduler_describe(Scheduler *scheduler, const JobRecord *job) {
         "created_at", json_time(job->created),
         "started_at", json_time(job->started),
         "finished_at", json_time(job->finished),
+        "expires_at", json_time(expiry > 0 && !job->keep ? job->finished + expiry : NAN),
         "warnings", shared_or_null(job->warnings),
         "summary", shared_or_null(job->summary),
         "error", json_text(job->error));
@@ -78,6 +81,7 @@ Load scheduler_load(Scheduler *scheduler) {
     Load load = {.cores_used = scheduler->queues[0].cores_used,
                  .memory_used = scheduler->queues[0].memory_used,
                  .queued = queue_length(&scheduler->queues[0]) + queue_length(&scheduler->queues[1]),
+                 .held_for_disk = scheduler->held_for_disk,
                  .crashes = scheduler->crashes};
     for (const ActiveJob *active = scheduler->active; active; active = active->next)
         ++*(active->pending[0] ? &load.queued : &load.running);

@@ -33,6 +33,7 @@ static void apply_quotas(const Policy *policy, Db *db, Queue *queue, bool remote
     for (UserQueue *user_queue = queue->users; user_queue; user_queue = user_queue->next) {
         User user;
         if (!user_queue->count || !user_by_number(db, user_queue->owner, &user)) continue;
+        if (!user.unfinished_jobs) user_queue->count = 0; /* `undular user purge` deleted them */
         if (!remote) user_queue->most_cores = user_quota(&user, QUOTA_CORES, policy->quotas);
         user_queue->held = NULL;
         if ((double)user.disk_bytes >= user_quota(&user, QUOTA_DISK, policy->quotas))
@@ -53,17 +54,21 @@ static double soonest_end(const Scheduler *scheduler) {
 static void start_jobs(Scheduler *scheduler) {
     pthread_mutex_lock(&scheduler->changes);
     Db *db = store_read(scheduler->store);
+    double free_bytes = (double)store_free_bytes(scheduler->store);
     pthread_mutex_lock(&scheduler->lock);
-    for (int remote = 0; remote < 2; remote++) {
-        Queue *queue = &scheduler->queues[remote];
-        apply_quotas(scheduler->policy, db, queue, remote);
-        for (Allocation allocation;
-             queue_take(queue, soonest_end(scheduler), &allocation) && open_active(scheduler, &allocation, STOP_NONE);)
+    for (int remote = 0; remote < 2; remote++) apply_quotas(scheduler->policy, db, &scheduler->queues[remote], remote);
+    hold_for_disk(scheduler, free_bytes);
+    for (Queue *queue = scheduler->queues; queue < scheduler->queues + 2; queue++)
+        for (Allocation allocation; queue_take(queue, soonest_end(scheduler), &allocation) &&
+                                    open_active(scheduler, &allocation, STOP_NONE);) {
             scheduler->queue_moved = true;
-    }
+            hold_for_disk(scheduler, free_bytes);
+        }
+    bool short_of_disk = scheduler->held_for_disk || free_bytes < scheduler->policy->least_free_bytes;
     pthread_mutex_unlock(&scheduler->lock);
     store_finish(db, NULL);
     pthread_mutex_unlock(&scheduler->changes);
+    if (short_of_disk) store_empty_cache(scheduler->store);
 }
 
 static void *dispatch(void *context) {
@@ -85,7 +90,7 @@ static void *dispatch(void *context) {
 }
 
 static void recover_job(Scheduler *scheduler, Db *db, const JobRecord *job) {
-    QueuedJob waiting = {.number = job->number, .id = job->id, .demand = job->demand};
+    QueuedJob waiting = queued_job_of(job);
     Queue *queue = &scheduler->queues[job->demand.remote];
     bool on_cluster = job->demand.remote && job->launched && scheduler->policy->cluster;
     if (!on_cluster && job->cancelling) {
@@ -134,6 +139,7 @@ Scheduler *scheduler_start(Store *store, Feed *feed, const Policy *policy, Error
         .store = store,
         .feed = feed,
         .policy = policy,
+        .capacity_bytes = (double)store_capacity_bytes(store),
         .changes = PTHREAD_MUTEX_INITIALIZER,
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .work = PTHREAD_COND_INITIALIZER,

@@ -68,7 +68,7 @@ static bool try_spawn(LocalTask *task, double seconds, TaskState *state) {
         task->spawn_until = 0;
         return true;
     }
-    if (error.code != ENOSPC && clock_steady() < task->spawn_until) {
+    if (!error_is_full_disk(&error) && clock_steady() < task->spawn_until) {
         usleep((useconds_t)(seconds * 1e6));
     } else {
         *state = (TaskState){.phase = TASK_ENDED, .refused = true};
@@ -90,7 +90,7 @@ static void watch(void *handle, double seconds, TaskState *state) {
     }
     int status = !process->id ? WORKER_BUSY : WIFEXITED(process->status) ? WEXITSTATUS(process->status) : -1;
     state->phase = status == WORKER_STOPPED || status == WORKER_BUSY ? TASK_EVICTED : TASK_ENDED;
-    state->refused = status == WORKER_BAD_INPUT || (status == WORKER_FAILED && task->launch->ranks == 1);
+    state->refused = status == WORKER_BAD_INPUT;
     if (state->phase == TASK_ENDED) process_describe_end(process, state->detail, sizeof state->detail);
 }
 

@@ -25,18 +25,24 @@ static void check_machine(const Policy *policy, const User *user, const Demand *
                   size_text(demand->memory_bytes).text, size_text(policy->memory_bytes).text);
 }
 
+void policy_warn_of_disk(const Policy *policy, const Store *store, const User *user, double bytes, json_t *warnings) {
+    double room = fmin(user_quota(user, QUOTA_DISK, policy->quotas) - (double)user->disk_bytes,
+                       (double)store_free_bytes(store) - policy->least_free_bytes);
+    if (bytes > room)
+        fault_add(warnings, "/output", "The results come to %s before compression, and there is room for %s.",
+                  size_text(bytes).text, size_text(fmax(room, 0)).text);
+}
+
 static void check_disk(const Policy *policy, const Store *store, const User *user, double bytes, json_t *warnings,
                        json_t *errors) {
     double quota = user_quota(user, QUOTA_DISK, policy->quotas), capacity = (double)store_capacity_bytes(store);
-    double room = fmin(quota - (double)user->disk_bytes, (double)store_free_bytes(store));
     if (bytes > fmin(quota, capacity))
         fault_add(errors, "/output",
                   "The results come to %s before compression, and %s %s. Keep fewer frames or fields.",
                   size_text(bytes).text, quota < capacity ? "your disk quota is" : "this server's disk holds",
                   size_text(fmin(quota, capacity)).text);
-    else if (bytes > room)
-        fault_add(warnings, "/output", "The results come to %s before compression, and there is room for %s.",
-                  size_text(bytes).text, size_text(fmax(room, 0)).text);
+    else
+        policy_warn_of_disk(policy, store, user, bytes, warnings);
 }
 
 /* Time is estimated only roughly, so a job is refused only if it is far beyond the limit. */
@@ -55,7 +61,8 @@ bool policy_admit(const Policy *policy, const Store *store, const User *user, js
     *demand = (Demand){.flexible = flexible,
                        .threads = (int)json_number_at(estimate, "threads", 1),
                        .ranks = (int)json_number_at(estimate, "ranks", 1),
-                       .cpu_seconds = json_number_at(estimate, "cpu_seconds", 0)};
+                       .cpu_seconds = json_number_at(estimate, "cpu_seconds", 0),
+                       .disk_bytes = json_number_at(estimate, "disk_bytes", 0)};
     demand->memory_bytes = json_number_at(estimate, "memory_bytes", 0) + demand->ranks * PROCESS_BYTES;
 
     check_machine(policy, user, demand, too_large);
@@ -71,7 +78,7 @@ bool policy_admit(const Policy *policy, const Store *store, const User *user, js
 
     if (demand->ranks > 1 && !path_exists(policy->mpi_program.text))
         fault_add(errors, "/resources/ranks", "Must be 1, because undular-mpi is not installed on this server.");
-    check_disk(policy, store, user, json_number_at(estimate, "disk_bytes", 0), warnings, errors);
+    check_disk(policy, store, user, demand->disk_bytes, warnings, errors);
     check_time(seconds, user_quota(user, QUOTA_SECONDS, policy->quotas), warnings, errors);
     return json_array_size(errors) == earlier;
 }

@@ -11,6 +11,9 @@ typedef struct {
     double memory_bytes;
     int64_t quotas[QUOTA_COUNT]; /* for users who have none of their own */
     int most_crashes;            /* in a row, with no progress between */
+    int most_evictions;          /* the same */
+    double least_free_bytes;     /* that jobs leave on the disk */
+    double expiry_seconds;       /* from a job's end to its deletion; 0 for never */
     double checkpoint_seconds;   /* 0 leaves it to the worker */
     Path program, mpi_program;
     Backend *cluster; /* or NULL */
@@ -20,6 +23,8 @@ typedef struct {
 } Policy;
 
 int policy_cores_for(const Policy *policy, const User *user); /* the most that one of their jobs may have */
+
+void policy_warn_of_disk(const Policy *policy, const Store *store, const User *user, double bytes, json_t *warnings);
 
 /* Decides where the job of a valid check `report` runs. If it never could, appends faults that give the
  * numbers and returns false. Doubts join the report's warnings. */

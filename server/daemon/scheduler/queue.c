@@ -72,7 +72,7 @@ static bool goes_before(const UserQueue *a, const UserQueue *b) {
     return a->jobs[0].number < b->jobs[0].number;
 }
 
-static bool is_waiting(const UserQueue *user) { return user->count && !user->held; }
+static bool is_waiting(const UserQueue *user) { return user->count && !user->held && !user->lacks_disk; }
 
 /* A job that left its threads open splits its user's share of the machine with the jobs behind it, since
  * separate jobs use cores better than threads do. It settles for half of that rather than wait. */
@@ -150,6 +150,7 @@ void queue_give_back(Queue *queue, const Allocation *allocation) { charge(queue,
 
 static const char *reason_to_wait(const Queue *queue, const UserQueue *user, int64_t position) {
     if (user->held) return user->held;
+    if (user->lacks_disk) return "free space on the server's disk";
     if (!is_within_quota(queue, user)) return "its owner's quota of cores";
     if (position > 1) return "its turn";
     return queue->memory_used + allocation_for(queue, user).memory_bytes > queue->memory_bytes ? "memory"

@@ -9,12 +9,18 @@ typedef struct {
     int64_t number;
     Id id;
     Demand demand;
+    double written_bytes; /* by its earlier starts */
+    /* After the disk filled under it: how often that happened, what was free afterwards, and when to try again even
+     * if no more has come free. */
+    int full_disks;
+    double free_bytes_then, retry_at;
 } QueuedJob;
 
 typedef struct UserQueue {
     int64_t owner;
-    double most_cores; /* the user's quota; for the owner of the queue to keep fresh, as is `held` */
+    double most_cores; /* the user's quota; for the owner of the queue to keep fresh, as are the next two */
     const char *held;  /* why none of this user's jobs may start, or NULL */
+    bool lacks_disk;   /* the same, for want of room for the first */
     QueuedJob *jobs;
     size_t count, capacity;
     int cores_used;

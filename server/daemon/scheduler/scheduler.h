@@ -32,14 +32,18 @@ typedef struct {
  * been used, that of the first time. */
 bool scheduler_submit(Scheduler *scheduler, Submission *submission, Id *made, Error *error);
 bool scheduler_continue(Scheduler *scheduler, int64_t owner, NewJob *changed, Error *error);
+/* Queues those of a sweep's jobs again that ended with one of `statuses`, a bit for each. */
+bool scheduler_continue_sweep(Scheduler *scheduler, const SweepRecord *sweep, unsigned statuses, Error *error);
 
 /* These take an array of ids, and wait for the workers to leave. */
 bool scheduler_cancel(Scheduler *scheduler, const json_t *ids, Error *error);
 bool scheduler_delete(Scheduler *scheduler, const json_t *ids, Error *error);
 
-/* NULL and -1 leave the name and the sharing as they are. */
-bool scheduler_change_job(Scheduler *scheduler, Id job, const char *name, int shared, Error *error);
-bool scheduler_change_sweep(Scheduler *scheduler, Id sweep, const char *name, int shared, Error *error);
+/* Deletes the jobs that have passed the policy's expiry. */
+void scheduler_expire(Scheduler *scheduler);
+
+bool scheduler_change_job(Scheduler *scheduler, Id job, const Change *change, Error *error);
+bool scheduler_change_sweep(Scheduler *scheduler, Id sweep, const Change *change, Error *error);
 
 /* The API's Job. May be called with a connection held. */
 json_t *scheduler_describe(Scheduler *scheduler, const JobRecord *job);
@@ -48,7 +52,8 @@ typedef struct {
     int cores_used;
     double memory_used;
     int64_t queued, running;
-    int64_t crashes; /* of workers, since the daemon started */
+    bool held_for_disk; /* some job waits for room on it */
+    int64_t crashes;    /* of workers, since the daemon started */
 } Load;
 
 Load scheduler_load(Scheduler *scheduler);

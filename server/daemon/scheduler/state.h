@@ -27,6 +27,7 @@ struct Scheduler {
     Store *store;
     Feed *feed;
     const Policy *policy;
+    double capacity_bytes; /* of the disk */
     pthread_t dispatcher;
     atomic_bool stopping;
     atomic_int_fast64_t crashes;
@@ -36,17 +37,28 @@ struct Scheduler {
     pthread_mutex_t lock;
     pthread_cond_t work, job_left;
     bool has_work, queue_moved;
-    Queue queues[2]; /* local, remote */
+    bool held_for_disk; /* some job waits for room on it */
+    Queue queues[2];    /* local, remote */
     ActiveJob *active;
 };
 
 /* With `lock` held. */
 ActiveJob *find_active(const Scheduler *scheduler, Id id);
 void wake_dispatcher(Scheduler *scheduler);
+void hold_for_disk(Scheduler *scheduler, double free_bytes); /* sets every user's `lacks_disk` */
+void note_full_disk(const Scheduler *scheduler, QueuedJob *job, double written_bytes);
 
 /* With `changes` held. */
 void announce_job(Scheduler *scheduler, Id id);
-void close_active(ActiveJob *active);
+void close_active(ActiveJob *active, bool wait_for_disk); /* which puts it back into the queue */
+
+/* With no lock held. */
+bool must_pause_for_disk(const Scheduler *scheduler);
+
+static inline QueuedJob queued_job_of(const JobRecord *job) {
+    return (QueuedJob){
+        .number = job->number, .id = job->id, .demand = job->demand, .written_bytes = (double)job->usage.disk_bytes};
+}
 
 void *supervise(void *active); /* the thread of an active job */
 

@@ -2,45 +2,16 @@
 #include "server/base/clock.h"
 #include "server/base/json.h"
 #include "server/base/size.h"
-#include "server/daemon/scheduler/job_log.h"
-#include "server/daemon/scheduler/state.h"
+#include "server/daemon/scheduler/supervisor.h"
 #include "server/formats/results/folder.h"
-#include "server/worker/worker.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 static const double WATCH_SECONDS = 0.1;
 static const double CHECKPOINT_GRACE_SECONDS = 60; /* before a worker that was asked to leave is killed */
-static const double REAL_PROGRESS = 0.01;          /* between two crashes, for them not to count as in a row */
-enum { FULL_DISK_BYTES = 1 << 20 };
-
-typedef struct {
-    ActiveJob *active;
-    Scheduler *scheduler;
-    Backend *backend;
-    Id id;
-    JobRecord job; /* as it was on leaving the queue, but for its status */
-    Path folder, result, task_file, inputs;
-    JobLog log;
-    double earlier_summary; /* when the one that the latest worker found was written */
-    JobUsage usage;
-    double next_quota_check;
-    int crashes;
-    double crashed_at; /* the furthest progress at which it did */
-    JobStatus outcome; /* queued: for the next daemon to take up */
-    json_t *summary;
-    Error failure; /* a message here fails the job */
-} Supervisor;
-
-static bool has_failed(const Supervisor *supervisor) { return supervisor->failure.message[0]; }
-
-static bool should_stop(const Supervisor *supervisor) {
-    return has_failed(supervisor) || supervisor->active->stop_request != STOP_NONE || supervisor->scheduler->stopping;
-}
 
 static bool prepare(Supervisor *supervisor) {
     Store *store = supervisor->scheduler->store;
@@ -54,10 +25,15 @@ static bool prepare(Supervisor *supervisor) {
     job_find(db, supervisor->id, &supervisor->job);
     json_t *document = job_document(db, supervisor->id, true);
     supervisor->usage = supervisor->job.usage;
-    bool ok = store_finish(db, &supervisor->failure) && folder_create(supervisor->result.text, &supervisor->failure) &&
-              json_write_file(supervisor->task_file.text, document, &supervisor->failure);
+    Error error;
+    bool ok = store_finish(db, &error) && (document || FAIL(&error, ERROR_NOT_FOUND, "The job was deleted.")) &&
+              folder_create(supervisor->result.text, &error) &&
+              json_write_file(supervisor->task_file.text, document, &error);
     json_decref(document);
-    return ok;
+    /* A task on the cluster must be followed even on a full disk, and has its file already. */
+    if (ok || (error_is_full_disk(&error) && supervisor->backend->remote && supervisor->job.launched)) return true;
+    fail_unless_out_of_disk(supervisor, error.message);
+    return false;
 }
 
 static void share_state(Supervisor *supervisor, double seconds_left, const char *pending) {
@@ -106,15 +82,6 @@ static void check_quotas(Supervisor *supervisor) {
                   clock_duration(seconds).text);
 }
 
-/* Returns the seconds left. Until a continued job's worker speaks, the file is the last run's. */
-static double read_progress(Supervisor *supervisor) {
-    WorkerProgress progress;
-    if (!worker_read_progress(supervisor->result.text, &progress)) return NAN;
-    supervisor->usage.progress = fmax(0, fmin(fmin(progress.fraction, progress.time / supervisor->job.end_time), 1));
-    supervisor->usage.frames = progress.frames;
-    return progress.seconds_left;
-}
-
 static void observe(Supervisor *supervisor, const TaskState *state, double elapsed) {
     JobUsage before = supervisor->usage;
     bool running = state->phase == TASK_RUNNING;
@@ -126,6 +93,7 @@ static void observe(Supervisor *supervisor, const TaskState *state, double elaps
     if (changed || status != supervisor->job.status || before.progress != supervisor->usage.progress ||
         before.frames != supervisor->usage.frames)
         announce(supervisor, status, false);
+    supervisor->out_of_disk |= running && must_pause_for_disk(supervisor->scheduler);
     if (running && clock_steady() >= supervisor->next_quota_check) check_quotas(supervisor);
 }
 
@@ -154,60 +122,6 @@ static bool follow(Supervisor *supervisor, void *task, TaskState *state) {
             return true;
         }
         observe(supervisor, state, elapsed);
-    }
-}
-
-static void count_crash(Supervisor *supervisor, const TaskState *state) {
-    char error_text[400];
-    job_log_read_error(&supervisor->log, error_text, sizeof error_text);
-    if (store_free_bytes(supervisor->scheduler->store) < FULL_DISK_BYTES) {
-        error_set(&supervisor->failure, ERROR_SYSTEM, "The worker could not go on: the disk is full.");
-        return;
-    }
-    if (state->refused) {
-        error_set(&supervisor->failure, ERROR_SYSTEM, "The worker %s%s%s", state->detail, *error_text ? ": " : ".",
-                  error_text);
-        return;
-    }
-    supervisor->scheduler->crashes++;
-    if (supervisor->usage.progress > supervisor->crashed_at + REAL_PROGRESS) supervisor->crashes = 0;
-    supervisor->crashed_at = fmax(supervisor->crashed_at, supervisor->usage.progress);
-    job_log_add(&supervisor->log, "the worker was lost:", state->detail);
-    if (++supervisor->crashes >= supervisor->scheduler->policy->most_crashes)
-        error_set(&supervisor->failure, ERROR_SYSTEM, "The worker crashed %d times in a row. The last one: %s.%s%s",
-                  supervisor->crashes, state->detail, *error_text ? " " : "", error_text);
-}
-
-static double summary_written_at(const Supervisor *supervisor) {
-    struct stat about;
-    if (stat(path_join(supervisor->result.text, RESULT_SUMMARY).text, &about) != 0) return 0;
-    return (double)about.st_mtim.tv_sec + 1e-9 * (double)about.st_mtim.tv_nsec;
-}
-
-/* Notes a success. The summary may be an earlier run's, if the job was continued and no worker has got far since. */
-static RunStatus read_outcome(Supervisor *supervisor) {
-    json_decref(supervisor->summary);
-    RunStatus status = worker_read_summary(supervisor->result.text, &supervisor->summary);
-    read_progress(supervisor);
-    if (status == RUN_SUCCEEDED &&
-        json_number_at(supervisor->summary, "time", 0) >= supervisor->job.end_time * (1 - 1e-12)) {
-        supervisor->outcome = STATUS_SUCCEEDED;
-        supervisor->usage.progress = 1;
-        supervisor->usage.frames = (int64_t)json_number_at(supervisor->summary, "frames", 0);
-    }
-    return status;
-}
-
-static void assess_exit(Supervisor *supervisor, const TaskState *state) {
-    RunStatus status = read_outcome(supervisor);
-    if (supervisor->outcome == STATUS_SUCCEEDED || should_stop(supervisor)) return;
-    if (status == RUN_FAILED && summary_written_at(supervisor) != supervisor->earlier_summary) {
-        error_set(&supervisor->failure, ERROR_SYSTEM, "%s",
-                  json_string_at(supervisor->summary, "error", "The run failed."));
-    } else if (state->phase == TASK_ENDED) {
-        count_crash(supervisor, state);
-    } else if (state->detail[0]) {
-        job_log_add(&supervisor->log, "the worker was stopped:", state->detail);
     }
 }
 
@@ -251,7 +165,7 @@ static bool run_worker(Supervisor *supervisor) {
     job_log_add(&supervisor->log, "starting the worker", message);
     void *task = supervisor->backend->start(supervisor->backend, &launch, message);
     if (!task) {
-        error_set(&supervisor->failure, ERROR_SYSTEM, "%s", message);
+        fail_unless_out_of_disk(supervisor, message);
         return true;
     }
     TaskState state = {0};
@@ -262,7 +176,7 @@ static bool run_worker(Supervisor *supervisor) {
 }
 
 static bool store_outcome(Supervisor *supervisor, bool abandoned) {
-    Db *db = store_write(supervisor->scheduler->store, SURVIVES_KILL);
+    Db *db = store_write(supervisor->scheduler->store, SURVIVES_POWER_LOSS);
     job_save_usage(db, supervisor->id, &supervisor->usage);
     /* One that says "running" or tells of another outcome would only mislead. */
     const char *told = json_string_at(supervisor->summary, "status", "");
@@ -275,25 +189,31 @@ static bool store_outcome(Supervisor *supervisor, bool abandoned) {
     return store_finish(db, NULL);
 }
 
+static JobStatus outcome_of(const Supervisor *supervisor, bool abandoned) {
+    if (abandoned || supervisor->outcome == STATUS_SUCCEEDED) return supervisor->outcome;
+    if (supervisor->active->stop_request != STOP_NONE) return STATUS_CANCELLED;
+    return has_failed(supervisor) ? STATUS_FAILED : STATUS_QUEUED;
+}
+
 static void conclude(Supervisor *supervisor, bool abandoned) {
     Scheduler *scheduler = supervisor->scheduler;
-    if (!abandoned && supervisor->outcome != STATUS_SUCCEEDED)
-        supervisor->outcome = supervisor->active->stop_request != STOP_NONE ? STATUS_CANCELLED
-                              : has_failed(supervisor)                      ? STATUS_FAILED
-                                                                            : STATUS_QUEUED;
+    JobStatus outcome = outcome_of(supervisor, abandoned);
     store_hide_folder(scheduler->store, supervisor->failure.message);
-    if (status_is_final(supervisor->outcome))
-        job_log_add(&supervisor->log, STATUS_NAMES[supervisor->outcome],
-                    supervisor->outcome == STATUS_FAILED ? supervisor->failure.message : "");
+    if (status_is_final(outcome))
+        job_log_add(&supervisor->log, STATUS_NAMES[outcome],
+                    outcome == STATUS_FAILED ? supervisor->failure.message : "");
+    else if (supervisor->out_of_disk)
+        job_log_add(&supervisor->log, "paused until the disk has room", "");
     supervisor->usage.disk_bytes = tree_bytes(supervisor->folder.text);
-    pthread_mutex_lock(&scheduler->changes);
-    /* On a full disk, the first failure frees the store's reserve. */
-    while (!store_outcome(supervisor, abandoned) && !scheduler->stopping) {
-        pthread_mutex_unlock(&scheduler->changes);
-        usleep(200000);
+    share_state(supervisor, NAN, "");
+    /* A request to cancel may come until `changes` is held. On a full disk, each failure frees some reserve. */
+    for (;; usleep(200000)) {
         pthread_mutex_lock(&scheduler->changes);
+        supervisor->outcome = outcome_of(supervisor, abandoned);
+        if (store_outcome(supervisor, abandoned) || scheduler->stopping) break;
+        pthread_mutex_unlock(&scheduler->changes);
     }
-    close_active(supervisor->active);
+    close_active(supervisor->active, supervisor->out_of_disk && supervisor->outcome == STATUS_QUEUED);
     announce_job(scheduler, supervisor->id);
     pthread_mutex_unlock(&scheduler->changes);
 }
@@ -310,7 +230,7 @@ void *supervise(void *context) {
     while (go_on) {
         abandoned = !run_worker(&supervisor);
         go_on = !abandoned && supervisor.outcome != STATUS_SUCCEEDED && !should_stop(&supervisor);
-        if (go_on) usleep(50000 * (1 + supervisor.crashes));
+        if (go_on) usleep(50000 * (1 + supervisor.crashes.count));
     }
     conclude(&supervisor, abandoned);
     job_record_free(&supervisor.job);

@@ -1,11 +1,11 @@
 /* A backup is the database at one moment, with the folders that it names. Jobs go on changing while those
  * are copied, so the copy of the database is then mended to agree with what was copied. */
+#include "server/base/durable.h"
 #include "server/daemon/store/sql.h"
 #include "server/formats/results/folder.h"
 
 #include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -123,11 +123,7 @@ static bool fill(Store *store, const char *folder, Error *error) {
     db_script(&copy, "COMMIT");
     db_close(&copy);
     if (copy.failed) *error = copy.error;
-    if (!ok || copy.failed) return false;
-    int handle = open(folder, O_RDONLY | O_CLOEXEC);
-    ok = (handle >= 0 && syncfs(handle) == 0) || FAIL_ERRNO(error, "cannot write %s", folder);
-    if (handle >= 0) close(handle);
-    return ok;
+    return ok && !copy.failed && file_system_sync(folder, error);
 }
 
 bool store_back_up(Store *store, const char *to, Error *error) {
@@ -139,7 +135,7 @@ bool store_back_up(Store *store, const char *to, Error *error) {
     if (!folder_create(path_parent(part.text).text, error)) return false;
     if (mkdir(part.text, 0700) != 0) return FAIL_ERRNO(error, "cannot create %s", to);
     if (fill(store, part.text, error) && (rename(part.text, to) == 0 || FAIL_ERRNO(error, "cannot create %s", to)))
-        return true;
+        return file_sync(path_parent(part.text).text, error);
     tree_remove(part.text, NULL);
     return false;
 }

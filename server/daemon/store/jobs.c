@@ -3,6 +3,7 @@
 #include "server/base/clock.h"
 #include "server/base/json.h"
 #include "server/daemon/store/sql.h"
+#include "server/daemon/store/uploads.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -40,17 +41,18 @@ void job_add(Db *db, int64_t owner, Id sweep, NewJob *job) {
     job->number = db_integer(
         db,
         SQL("INSERT INTO jobs (id, owner, name, sweep, model, cells, end_time, remote, flexible, most_threads, ranks,"
-            " memory_bytes, cpu_seconds, created, parameters, warnings)"
-            " VALUES (?1, ?2, ?3, nullif(?4, ''), ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16) RETURNING "
-            "number",
+            " memory_bytes, cpu_seconds, created, parameters, warnings, expected_disk_bytes)"
+            " VALUES (?1, ?2, ?3, nullif(?4, ''), ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17)"
+            " RETURNING number",
             TEXT(job->id.text), INT(owner), TEXT(json_string_at(job->resolved, "name", "")), TEXT(sweep.text),
             TEXT(json_string_at(json_object_get(job->resolved, "model"), "type", "")), JSON(cells),
             REAL(end_time_of(job)), INT(demand->remote), INT(demand->flexible), INT(demand->threads),
             INT(demand->ranks), REAL(demand->memory_bytes), REAL(demand->cpu_seconds), REAL(clock_unix()),
-            JSON(job->parameters), JSON(job->warnings)));
+            JSON(job->parameters), JSON(job->warnings), REAL(demand->disk_bytes)));
     json_decref(cells);
     db_run(db,
            SQL("INSERT INTO documents VALUES (?1, ?2, ?3)", INT(job->number), JSON(job->request), JSON(job->resolved)));
+    for (size_t i = 0; i < json_array_size(job->files); i++) upload_restore(db, id_at(job->files, i), owner);
     if (json_array_size(job->files))
         db_run(db,
                SQL("INSERT INTO job_files SELECT ?1, value FROM json_each(?2)", INT(job->number), JSON(job->files)));
@@ -62,7 +64,8 @@ bool job_find(Db *db, Id id, JobRecord *job) {
         SQL("SELECT jobs.number, owner, sweep, users.name, jobs.name, model, shared, status, cells, end_time,"
             " remote, flexible, most_threads, ranks, memory_bytes, cpu_seconds, launched, cancelling, threads, starts,"
             " progress, frames, run_seconds, jobs.disk_bytes, jobs.created, started, finished,"
-            " parameters, warnings, summary, error FROM jobs JOIN users ON users.number = owner WHERE id = ?1",
+            " parameters, warnings, summary, error, keep, expected_disk_bytes"
+            " FROM jobs JOIN users ON users.number = owner WHERE id = ?1",
             TEXT(id.text)));
     *job = (JobRecord){.id = id};
     if (!rows_next(&rows)) return false;
@@ -97,6 +100,8 @@ bool job_find(Db *db, Id id, JobRecord *job) {
     job->warnings = rows_json(&rows);
     job->summary = rows_json(&rows);
     job->error = rows_copy(&rows);
+    job->keep = rows_int(&rows);
+    job->demand.disk_bytes = rows_real(&rows);
     return true;
 }
 
@@ -107,12 +112,20 @@ json_t *job_document(Db *db, Id id, bool resolved) {
     return rows_next(&rows) ? rows_json(&rows) : NULL;
 }
 
-void job_change(Db *db, Id id, const char *name, int shared) {
-    db_run(db, SQL("UPDATE jobs SET name = ifnull(?2, name), shared = iif(?3 < 0, shared, ?3) WHERE id = ?1",
-                   TEXT(id.text), TEXT(name), INT(shared)));
+void job_change(Db *db, Id id, const Change *change) {
+    db_run(db,
+           SQL("UPDATE jobs SET name = ifnull(?2, name), shared = iif(?3 < 0, shared, ?3), keep = iif(?4 < 0, keep, ?4)"
+               " WHERE id = ?1",
+               TEXT(id.text), TEXT(change->name), INT(change->shared), INT(change->keep)));
 }
 
-void job_delete(Db *db, Id id) { db_run(db, SQL("DELETE FROM jobs WHERE id = ?1", TEXT(id.text))); }
+void job_delete(Db *db, Id id) {
+    Rows rows = db_query(db, SQL("DELETE FROM jobs WHERE id = ?1 RETURNING sweep", TEXT(id.text)));
+    Id sweep = {0};
+    while (rows_next(&rows)) sweep = id_from(rows_text(&rows));
+    db_run(db, SQL("DELETE FROM sweeps WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM jobs WHERE sweep = ?1)",
+                   TEXT(sweep.text)));
+}
 
 void job_mark_launched(Db *db, Id id, int threads) {
     db_run(db, SQL("UPDATE jobs SET launched = 1, starts = starts + 1, threads = ?2 WHERE id = ?1", TEXT(id.text),
@@ -146,9 +159,15 @@ bool job_requeue(Db *db, NewJob *changed) {
     changed->number = db_integer(
         db, SQL("UPDATE jobs SET status = 'queued', finished = NULL, summary = NULL, error = NULL,"
                 " progress = progress * end_time / ?2, end_time = ?2, remote = ?3, flexible = ?4, most_threads = ?5,"
-                " memory_bytes = ?6, cpu_seconds = ?7 WHERE id = ?1 AND finished IS NOT NULL RETURNING number",
+                " memory_bytes = ?6, cpu_seconds = ?7, expected_disk_bytes = ?8"
+                " WHERE id = ?1 AND finished IS NOT NULL RETURNING number",
                 TEXT(changed->id.text), REAL(end_time_of(changed)), INT(demand->remote), INT(demand->flexible),
-                INT(demand->threads), REAL(demand->memory_bytes), REAL(demand->cpu_seconds)));
+                INT(demand->threads), REAL(demand->memory_bytes), REAL(demand->cpu_seconds), REAL(demand->disk_bytes)));
     return changed->number && db_run(db, SQL("UPDATE documents SET resolved = ?2 WHERE job = ?1", INT(changed->number),
                                              JSON(changed->resolved)));
+}
+
+void job_retry(Db *db, Id id) {
+    db_run(db, SQL("UPDATE jobs SET status = 'queued', finished = NULL, summary = NULL, error = NULL WHERE id = ?1",
+                   TEXT(id.text)));
 }

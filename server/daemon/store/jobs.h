@@ -23,7 +23,7 @@ typedef struct {
     bool remote;   /* goes to the cluster */
     bool flexible; /* may get fewer threads, since the job left them open */
     int threads, ranks;
-    double memory_bytes, cpu_seconds;
+    double memory_bytes, cpu_seconds, disk_bytes;
 } Demand;
 
 typedef struct {
@@ -38,6 +38,7 @@ typedef struct {
     Id id, sweep;
     char *owner_name, *name, *model;
     bool shared;
+    bool keep; /* never expires */
     JobStatus status;
     json_t *cells;
     double end_time;
@@ -65,8 +66,8 @@ typedef struct {
 void job_add(Db *db, int64_t owner, Id sweep, NewJob *job);
 bool job_find(Db *db, Id id, JobRecord *job);
 json_t *job_document(Db *db, Id id, bool resolved);
-void job_change(Db *db, Id id, const char *name, int shared); /* NULL and -1 leave them as they are */
-void job_delete(Db *db, Id id);
+void job_change(Db *db, Id id, const Change *change);
+void job_delete(Db *db, Id id); /* and its sweep, with its last job */
 
 void job_mark_launched(Db *db, Id id, int threads);
 void job_mark_status(Db *db, Id id, JobStatus status); /* queued or running */
@@ -75,19 +76,33 @@ void job_save_usage(Db *db, Id id, const JobUsage *usage);
 void job_mark_ended(Db *db, Id id, JobStatus status, const json_t *summary, const char *error);
 /* Queues an ended job again, with `changed`'s resolved document and demand. False if it has not ended. */
 bool job_requeue(Db *db, NewJob *changed);
+void job_retry(Db *db, Id id); /* queues an ended job again, as it was */
+
+typedef enum { NEWEST_FIRST, OLDEST_FIRST, LARGEST_FIRST } JobOrder;
+
+/* A place in a list: that of the job with this number and size. Number 0 is before the first. */
+typedef struct {
+    int64_t number, disk_bytes;
+} JobCursor;
 
 typedef struct {
     int64_t viewer;
-    int64_t before;                           /* only lower numbers */
-    unsigned statuses;                        /* a bit for each */
-    const char *owner, *sweep, *model, *text; /* NULL for any */
+    JobOrder order;
+    JobCursor after;
+    unsigned statuses;                /* a bit for each */
+    const char *owner, *model, *text; /* NULL for any */
+    const char *sweep;                /* NULL for any, and "none" for the jobs of no sweep */
+    int keep;                         /* -1 for either */
+    double ended_before;              /* NaN for any job */
     int limit;
 } JobFilter;
 
 /* These give arrays of ids. */
-json_t *jobs_matching(Db *db, const JobFilter *filter); /* newest first */
-json_t *jobs_unfinished(Db *db);                        /* oldest first */
-json_t *jobs_of_sweep(Db *db, Id sweep);                /* oldest first */
+json_t *jobs_matching(Db *db, const JobFilter *filter);
+json_t *jobs_unfinished(Db *db);         /* oldest first */
+json_t *jobs_of_sweep(Db *db, Id sweep); /* oldest first */
+json_t *jobs_of_owner(Db *db, int64_t owner, bool spare_shared);
+json_t *jobs_expired(Db *db, double ended_before, int limit); /* but for those that are kept */
 
 void jobs_count(Db *db, Id sweep, int64_t counts[STATUS_COUNT]); /* of all jobs, if the id is empty */
 
@@ -101,14 +116,16 @@ typedef struct {
     double created;
     json_t *parameters;
     int64_t counts[STATUS_COUNT];
+    bool keep; /* all of its jobs */
+    int64_t disk_bytes;
+    double progress; /* by estimated processor time */
 } SweepRecord;
 
 void sweep_record_free(SweepRecord *sweep);
 void sweep_add(Db *db, int64_t owner, Id id, const char *name, const json_t *parameters);
 bool sweep_find(Db *db, Id id, SweepRecord *sweep);
 json_t *sweeps_visible(Db *db, int64_t viewer, int64_t before, int limit); /* ids, newest first */
-void sweep_change(Db *db, Id id, const char *name, int shared);            /* as job_change; shares its jobs too */
-void sweep_delete_if_empty(Db *db, Id id);
+void sweep_change(Db *db, Id id, const Change *change);                    /* shares and keeps its jobs too */
 
 /* ---- Idempotency keys ---- */
 

@@ -77,7 +77,21 @@ static const char VERSION_1[] =
     "  UPDATE users SET disk_bytes = disk_bytes - old.bytes WHERE number = old.owner;"
     "  INSERT OR IGNORE INTO garbage VALUES ('files/' || old.id); END;";
 
-static const char *const MIGRATIONS[] = {VERSION_1};
+static const char VERSION_2[] =
+    "ALTER TABLE jobs ADD COLUMN keep INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE jobs ADD COLUMN expected_disk_bytes REAL NOT NULL DEFAULT 0;"
+    "CREATE INDEX jobs_expiring ON jobs (finished) WHERE NOT keep;"
+
+    /* A job's files stay listed after the uploads are gone, since it has copies of them. */
+    "DROP TABLE job_files;"
+    "CREATE TABLE job_files ("
+    "  job INTEGER NOT NULL REFERENCES jobs ON DELETE CASCADE, file TEXT NOT NULL, PRIMARY KEY (job, file))"
+    "  WITHOUT ROWID;"
+    "CREATE INDEX job_files_by_file ON job_files (file);"
+    "INSERT OR IGNORE INTO job_files SELECT job, value FROM documents, json_tree(resolved)"
+    "  WHERE key = 'file' AND type = 'text';";
+
+static const char *const MIGRATIONS[] = {VERSION_1, VERSION_2};
 
 const int SCHEMA_VERSION = sizeof MIGRATIONS / sizeof *MIGRATIONS;
 

@@ -17,8 +17,12 @@ void db_fail(Db *db, const Error *error) {
 static bool check(Db *db, int code) {
     if (code == SQLITE_OK || code == SQLITE_DONE || code == SQLITE_ROW) return true;
     Error error;
-    error_set(&error, ERROR_SYSTEM, "the database failed: %s", sqlite3_errmsg(db->handle));
-    error.code = code == SQLITE_FULL ? ENOSPC : code == SQLITE_IOERR ? sqlite3_system_errno(db->handle) : 0;
+    bool of_system = code == SQLITE_IOERR || code == SQLITE_CANTOPEN;
+    errno = code == SQLITE_FULL ? ENOSPC : of_system ? sqlite3_system_errno(db->handle) : 0;
+    if (errno == ENOSPC || errno == EDQUOT)
+        error_set_errno(&error, "the database failed");
+    else
+        error_set(&error, ERROR_SYSTEM, "the database failed: %s", sqlite3_errmsg(db->handle));
     db_fail(db, &error);
     return false;
 }

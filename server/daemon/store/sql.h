@@ -48,7 +48,7 @@ void db_fail(Db *db, const Error *error);
 void schema_migrate(Db *db);
 extern const int SCHEMA_VERSION;
 
-enum { MOST_STATEMENTS = 96 };
+enum { MOST_STATEMENTS = 128 };
 
 struct Db {
     Store *store;

@@ -1,6 +1,6 @@
 /* Opening the data folder, and lending out connections. */
 #include "server/base/memory.h"
-#include "server/daemon/store/sql.h"
+#include "server/daemon/store/space.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -10,10 +10,9 @@
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
-#include <sys/statvfs.h>
 #include <unistd.h>
 
-enum { READERS = 4, NEARLY_FULL_BYTES = 1 << 17 };
+enum { READERS = 4 };
 
 struct Store {
     Path folder;
@@ -45,6 +44,12 @@ int store_lock_folder(const char *folder, Error *error) {
     return -1;
 }
 
+static bool fail_to_open(const Db *db, const char *path, Error *error) {
+    error_set(error, ERROR_SYSTEM, "cannot open %s: %s", path, db->error.message);
+    error->code = db->error.code;
+    return false;
+}
+
 /* Looks through a connection that writes nothing, even on closing. */
 static bool check_version(const char *path, int *version, Error *error) {
     Db db = {0};
@@ -54,7 +59,7 @@ static bool check_version(const char *path, int *version, Error *error) {
     if (db.handle && stat(path_format("%s-wal", path).text, &log) == 0 && log.st_size > 0)
         sqlite3_db_config(db.handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     db_close(&db);
-    if (db.failed) return FAIL(error, ERROR_SYSTEM, "cannot open %s: %s", path, db.error.message);
+    if (db.failed) return fail_to_open(&db, path, error);
     return (*version >= 0 && *version <= SCHEMA_VERSION) ||
            FAIL(error, ERROR_SYSTEM,
                 "%s has version %d, which is newer than the version %d that this program knows. It was left "
@@ -70,16 +75,34 @@ static bool open_database(Store *store, Error *error) {
 
     Db *writer = &store->writer;
     db_open(writer, path.text, SQLITE_OPEN_READWRITE);
-    db_script(writer, "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 8388608");
-    if (writer->failed) return FAIL(error, ERROR_SYSTEM, "cannot open %s: %s", path.text, writer->error.message);
+    db_script(writer, "PRAGMA journal_mode = WAL");
+    space_keep_log(writer);
+    if (writer->failed) return fail_to_open(writer, path.text, error);
     if (version < SCHEMA_VERSION) {
         schema_migrate(store_write(store, SURVIVES_POWER_LOSS));
         if (!store_finish(writer, error)) return false;
     }
     for (Db *reader = store->readers; reader < store->readers + READERS; reader++) {
         reader->store = store;
-        if (!db_open(reader, path.text, SQLITE_OPEN_READONLY))
-            return FAIL(error, ERROR_SYSTEM, "%s", reader->error.message);
+        if (!db_open(reader, path.text, SQLITE_OPEN_READONLY)) return fail_to_open(reader, path.text, error);
+    }
+    return true;
+}
+
+static void close_database(Store *store) {
+    for (Db *reader = store->readers; reader < store->readers + READERS; reader++) {
+        db_close(reader);
+        reader->failed = false;
+    }
+    space_before_closing(&store->writer);
+    db_close(&store->writer);
+    store->writer.failed = false;
+}
+
+static bool open_on_any_disk(Store *store, Error *error) {
+    while (!open_database(store, error)) {
+        close_database(store);
+        if (!error_is_full_disk(error) || !space_give_up_reserve(store)) return false;
     }
     return true;
 }
@@ -100,7 +123,7 @@ Store *store_open(const char *folder, bool create, Error *error) {
     pthread_cond_init(&store->reader_returned, NULL);
     bool ok = create_private_folder(folder, error) &&
               (realpath(folder, store->folder.text) || FAIL_ERRNO(error, "cannot use the data folder %s", folder)) &&
-              open_database(store, error);
+              open_on_any_disk(store, error);
     for (const char *const *name = (const char *const[]){"jobs", "files", "cache", NULL}; ok && *name; name++)
         ok = folder_create(path_join(folder, *name).text, error);
     if (ok) return store;
@@ -110,8 +133,7 @@ Store *store_open(const char *folder, bool create, Error *error) {
 
 void store_close(Store *store) {
     if (!store) return;
-    for (int i = 0; i < READERS; i++) db_close(&store->readers[i]);
-    db_close(&store->writer);
+    close_database(store);
     free(store);
 }
 
@@ -130,17 +152,6 @@ void store_hide_folder(const Store *store, char *message) {
         memmove(found, found + length, strlen(found + length) + 1);
 }
 
-int64_t store_free_bytes(const Store *store) {
-    struct statvfs disk;
-    return statvfs(store->folder.text, &disk) == 0 ? (int64_t)(disk.f_bavail * disk.f_frsize) : 0;
-}
-
-int64_t store_capacity_bytes(const Store *store) {
-    struct statvfs disk;
-    return statvfs(store->folder.text, &disk) == 0 && disk.f_blocks ? (int64_t)(disk.f_blocks * disk.f_frsize)
-                                                                    : INT64_MAX;
-}
-
 static Db *idle_reader(Store *store) {
     for (int i = 0; i < READERS; i++)
         if (!store->readers[i].borrowed) return &store->readers[i];
@@ -157,19 +168,10 @@ Db *store_read(Store *store) {
     return db;
 }
 
-/* A slice at a time, since whatever filled the disk may take the rest of it. */
-static void give_up_reserve(const Store *store) {
-    Path path = path_join(store->folder.text, "reserve");
-    struct stat about;
-    if (stat(path.text, &about) != 0) return;
-    if (about.st_size <= NEARLY_FULL_BYTES || truncate(path.text, about.st_size - NEARLY_FULL_BYTES) != 0)
-        unlink(path.text);
-}
-
 Db *store_write(Store *store, Durability durability) {
     Db *db = &store->writer;
     pthread_mutex_lock(&store->write_lock);
-    if (store_free_bytes(store) < NEARLY_FULL_BYTES) give_up_reserve(store);
+    space_before_writing(db);
     db_script(db, durability == SURVIVES_KILL ? "PRAGMA synchronous = NORMAL" : "PRAGMA synchronous = FULL");
     db_run(db, SQL("BEGIN IMMEDIATE"));
     return db;
@@ -182,7 +184,7 @@ bool store_finish(Db *db, Error *error) {
     bool ok = !db->failed;
     if (!ok) {
         sqlite3_exec(db->handle, "ROLLBACK", NULL, NULL, NULL);
-        if (db->error.code == ENOSPC || db->error.code == EDQUOT) give_up_reserve(store);
+        if (error_is_full_disk(&db->error)) space_give_up_reserve(store);
         if (error) *error = db->error;
         db->failed = false;
     }

@@ -4,7 +4,7 @@
  *     jobs/ID/     task.json (what the worker is given) and result/
  *     files/ID     uploads
  *     cache/       exports and unfinished uploads; may be emptied at any time
- *     reserve      spare bytes, given up when the disk is full so that the database can record it
+ *     reserve      spare bytes, given up when the database must grow on a full disk
  *
  * Borrow a connection with store_read or store_write, use it briefly, and hand it back with store_finish.
  * After a failure, further calls on it do nothing and find nothing, and store_finish reports the cause. */
@@ -34,6 +34,12 @@ void store_hide_folder(const Store *store, char *message); /* makes the paths in
 int64_t store_free_bytes(const Store *store);
 int64_t store_capacity_bytes(const Store *store); /* of its file system */
 
+/* What a user changes of a job, sweep or file. NULL and -1 leave a value as it is. */
+typedef struct {
+    const char *name;
+    int shared, keep;
+} Change;
+
 typedef enum {
     SURVIVES_KILL,      /* enough for what a restart works out again */
     SURVIVES_POWER_LOSS /* for what a user is told has happened */
@@ -47,6 +53,8 @@ bool store_finish(Db *db, Error *error);              /* commits, or after a fai
 void store_collect_garbage(Store *store);
 /* The same, and drops expired credentials, idempotency keys and cached files, and restores the reserve. */
 void store_tidy(Store *store);
+/* Empties the cache of all that is not in use. */
+void store_empty_cache(const Store *store);
 
 /* Makes `to` a data folder that holds this one's present state. A daemon may be using the original. */
 bool store_back_up(Store *store, const char *to, Error *error);

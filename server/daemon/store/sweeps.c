@@ -31,6 +31,14 @@ bool sweep_find(Db *db, Id id, SweepRecord *sweep) {
     sweep->created = rows_real(&rows);
     sweep->parameters = rows_json(&rows);
     jobs_count(db, id, sweep->counts);
+    rows = db_query(
+        db, SQL("SELECT min(keep), sum(disk_bytes), total(progress * cpu_seconds) / max(total(cpu_seconds), 1e-300)"
+                " FROM jobs WHERE sweep = ?1",
+                TEXT(id.text)));
+    if (!rows_next(&rows)) return false;
+    sweep->keep = rows_int(&rows);
+    sweep->disk_bytes = rows_int(&rows);
+    sweep->progress = rows_real(&rows);
     return true;
 }
 
@@ -40,13 +48,10 @@ json_t *sweeps_visible(Db *db, int64_t viewer, int64_t before, int limit) {
                 INT(viewer), INT(before), INT(limit)));
 }
 
-void sweep_change(Db *db, Id id, const char *name, int shared) {
+void sweep_change(Db *db, Id id, const Change *change) {
     db_run(db, SQL("UPDATE sweeps SET name = ifnull(?2, name), shared = iif(?3 < 0, shared, ?3) WHERE id = ?1",
-                   TEXT(id.text), TEXT(name), INT(shared)));
-    if (shared >= 0) db_run(db, SQL("UPDATE jobs SET shared = ?2 WHERE sweep = ?1", TEXT(id.text), INT(shared)));
-}
-
-void sweep_delete_if_empty(Db *db, Id id) {
-    db_run(db,
-           SQL("DELETE FROM sweeps WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM jobs WHERE sweep = ?1)", TEXT(id.text)));
+                   TEXT(id.text), TEXT(change->name), INT(change->shared)));
+    db_run(db, SQL("UPDATE jobs SET shared = iif(?2 < 0, shared, ?2), keep = iif(?3 < 0, keep, ?3)"
+                   " WHERE sweep = ?1 AND max(?2, ?3) >= 0",
+                   TEXT(id.text), INT(change->shared), INT(change->keep)));
 }

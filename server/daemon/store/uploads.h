@@ -10,7 +10,14 @@ void upload_add(Db *db, int64_t owner, Id id, const char *name, int64_t bytes, c
 json_t *upload_describe(Db *db, Id id, int64_t viewer, int64_t *owner);
 json_t *uploads_visible(Db *db, int64_t viewer); /* ids, newest first */
 
-void upload_change(Db *db, Id id, const char *name, int shared); /* NULL and -1 leave them as they are */
+/* Finds the bytes of a file that `viewer` may name in a job: an upload that they may read, or the input of a job
+ * that they may read. Once the upload is deleted, the path is that of a job's own copy. */
+bool upload_locate(Db *db, Id id, int64_t viewer, Path *path);
+/* For a new job: puts the file back at store_file_path if only jobs' copies of it are left. */
+void upload_restore(Db *db, Id id, int64_t owner);
+
+void upload_change(Db *db, Id id, const Change *change);
 void upload_delete(Db *db, Id id);
+int64_t uploads_delete_of(Db *db, int64_t owner, bool spare_shared); /* returns how many */
 
 #endif
