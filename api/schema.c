@@ -36,7 +36,8 @@ static json_t *followed(json_t *rule) {
 
 static bool listed(const json_t *list, const char *word) {
     for (size_t i = 0; word && i < json_array_size(list); i++)
-        if (strcmp(json_string_value(json_array_get(list, i)), word) == 0) return true;
+        if (json_is_string(json_array_get(list, i)) && strcmp(json_string_value(json_array_get(list, i)), word) == 0)
+            return true;
     return false;
 }
 
@@ -108,7 +109,8 @@ static json_t *refuse_type(const Walk *walk, const Alternatives *allowed, const 
 static json_t *refuse_word(const Walk *walk, const json_t *words, const json_t *value, const char *pointer) {
     Nearest nearest = {.typed = json_string_value(value)};
     for (size_t i = 0; nearest.typed && i < json_array_size(words); i++)
-        nearest_offer(&nearest, json_string_value(json_array_get(words, i)));
+        if (json_is_string(json_array_get(words, i)))
+            nearest_offer(&nearest, json_string_value(json_array_get(words, i)));
     fault_add(walk->errors, pointer, "Must be %s, not %s.%s", choices(words).text, phrase_of_value(value).text,
               nearest.close ? phrase(" Did you mean \"%s\"?", nearest.word).text : "");
     return json_null();
@@ -152,6 +154,8 @@ static void gather(json_t *rule, Alternatives *all) {
 static bool has_type(const json_t *rule, const json_t *value) {
     const char *type = text_at(rule, "type");
     if (get(rule, "const")) return json_equal(get(rule, "const"), value);
+    for (size_t i = 0; json_is_boolean(value) && i < json_array_size(get(rule, "enum")); i++)
+        if (json_equal(json_array_get(get(rule, "enum"), i), value)) return true;
     if (!type || strcmp(type, "string") == 0) return json_is_string(value);
     if (strcmp(type, "object") == 0) return json_is_object(value);
     if (strcmp(type, "array") == 0) return json_is_array(value);
