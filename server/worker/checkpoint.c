@@ -28,6 +28,26 @@ static Path part_path(const char *folder, const Checkpoint *checkpoint, int rank
 
 /* ---- The manifest ---- */
 
+/* In hexadecimal, which keeps every bit. */
+static json_t *carried_to_json(const double carried[UND_CARRIED]) {
+    json_t *list = json_array();
+    for (int i = 0; i < UND_CARRIED; i++) json_array_append_new(list, json_sprintf("%a", carried[i]));
+    return list;
+}
+
+/* Format 1 has none, and goes on with zeros. */
+static bool read_carried(const json_t *manifest, double carried[UND_CARRIED]) {
+    if (json_number_at(manifest, "format_version", 0) < 2) return true;
+    for (int i = 0; i < UND_CARRIED; i++) {
+        const char *text = json_string_value(json_array_get(json_object_get(manifest, "carried"), i));
+        char *end;
+        if (!text || !*text) return false;
+        carried[i] = strtod(text, &end);
+        if (*end || !isfinite(carried[i])) return false;
+    }
+    return true;
+}
+
 static json_t *manifest_of(const Checkpoint *checkpoint) {
     const UndProgress *progress = &checkpoint->progress;
     const Bookmark *bookmark = &checkpoint->bookmark;
@@ -36,15 +56,16 @@ static json_t *manifest_of(const Checkpoint *checkpoint) {
         if (bookmark->ranges[i].min <= bookmark->ranges[i].max)
             json_object_set_new(ranges, path_format("%d", i).text,
                                 json_pack("[ff]", bookmark->ranges[i].min, bookmark->ranges[i].max));
-    return json_pack(
-        "{si sf sI sI sI so sI sI sI so sf sf sf ss si si s[II]}", "format_version", CHECKPOINT_FORMAT_VERSION, "time",
-        progress->time, "steps", (json_int_t)progress->steps, "gauge_samples", (json_int_t)progress->gauge_samples,
-        "fallback_cells", (json_int_t)progress->fallback_cells, "run_up", json_finite(progress->run_up), "frames",
-        (json_int_t)bookmark->frames, "gauge_bytes", (json_int_t)bookmark->gauge_bytes, "history_bytes",
-        (json_int_t)bookmark->history_bytes, "ranges", ranges, "wall_seconds", checkpoint->effort.wall_seconds,
-        "cpu_seconds", checkpoint->effort.cpu_seconds, "stepping_seconds", checkpoint->effort.stepping_seconds, "isa",
-        checkpoint->isa, "planes", checkpoint->planes, "ranks", checkpoint->ranks, "checksum",
-        (json_int_t)checkpoint->checksum[0], (json_int_t)checkpoint->checksum[1]);
+    return json_pack("{si sf sI sI sI so sI sI sI so sf sf sf ss si si s[II] so}", "format_version",
+                     CHECKPOINT_FORMAT_VERSION, "time", progress->time, "steps", (json_int_t)progress->steps,
+                     "gauge_samples", (json_int_t)progress->gauge_samples, "fallback_cells",
+                     (json_int_t)progress->fallback_cells, "run_up", json_finite(progress->run_up), "frames",
+                     (json_int_t)bookmark->frames, "gauge_bytes", (json_int_t)bookmark->gauge_bytes, "history_bytes",
+                     (json_int_t)bookmark->history_bytes, "ranges", ranges, "wall_seconds",
+                     checkpoint->effort.wall_seconds, "cpu_seconds", checkpoint->effort.cpu_seconds, "stepping_seconds",
+                     checkpoint->effort.stepping_seconds, "isa", checkpoint->isa, "planes", checkpoint->planes, "ranks",
+                     checkpoint->ranks, "checksum", (json_int_t)checkpoint->checksum[0],
+                     (json_int_t)checkpoint->checksum[1], "carried", carried_to_json(progress->carried));
 }
 
 static bool read_manifest(json_t *manifest, Checkpoint *checkpoint) {
@@ -73,7 +94,7 @@ static bool read_manifest(json_t *manifest, Checkpoint *checkpoint) {
     }
     snprintf(checkpoint->isa, sizeof checkpoint->isa, "%s", isa);
     for (int i = 0; i < 2; i++) checkpoint->checksum[i] = (uint32_t)checksum[i];
-    return frames > 0 && checkpoint->ranks > 0;
+    return frames > 0 && checkpoint->ranks > 0 && read_carried(manifest, progress->carried);
 }
 
 bool checkpoint_find(const char *folder, bool same_end, Checkpoint *checkpoint, Error *error) {
@@ -111,8 +132,8 @@ bool checkpoint_discard(const char *folder, CheckpointSlot slot, Error *error) {
 
 /* ---- The parts ---- */
 
-static uint64_t hash_piece(const UndGrid *grid, int plane, const UndBox *piece, const double *values) {
-    UndBox whole = whole_grid(grid);
+static uint64_t hash_piece(const UndSolver *solver, int plane, const UndBox *piece, const double *values) {
+    UndBox whole = und_state_box(solver, 0, 1);
     uint64_t sum = 0,
              place = plane * box_cells(&whole) + box_offset(&whole, piece->first[0], piece->first[1], piece->first[2]);
     for (int64_t i = 0, count = box_cells(piece); i < count; i++) {
@@ -134,15 +155,14 @@ static void add_hashes(const Team *team, uint64_t hash, uint32_t checksum[2]) {
     checksum[1] = (uint32_t)(hash >> 32);
 }
 
-static bool write_part(const char *path, const UndSolver *solver, const UndGrid *grid, const UndBox *slab,
-                       uint64_t *hash, Error *error) {
+static bool write_part(const char *path, const UndSolver *solver, const UndBox *slab, uint64_t *hash, Error *error) {
     double *values = allocate(smaller(PIECE_CELLS, box_cells(slab)), sizeof *values);
     int file = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     bool ok = file >= 0;
     for (int plane = 0; plane < und_state_planes(solver); plane++)
         for (UndBox piece = {0}; ok && next_part(slab, PIECE_CELLS, &piece);) {
             und_read_state(solver, plane, &piece, values);
-            *hash += hash_piece(grid, plane, &piece, values);
+            *hash += hash_piece(solver, plane, &piece, values);
             ok = write_fully(file, values, box_cells(&piece) * sizeof *values);
         }
     if (!ok) error_set_errno(error, "cannot write %s", path);
@@ -166,16 +186,15 @@ static bool commit(const char *folder, const Checkpoint *checkpoint, bool durabl
     return ok;
 }
 
-bool checkpoint_write(const char *folder, const UndSolver *solver, const UndGrid *grid, const Team *team,
-                      double *synced_until, Checkpoint *checkpoint, Error *error) {
+bool checkpoint_write(const char *folder, const UndSolver *solver, const Team *team, double *synced_until,
+                      Checkpoint *checkpoint, Error *error) {
     snprintf(checkpoint->isa, sizeof checkpoint->isa, "%s", und_isa_of(solver));
     checkpoint->planes = und_state_planes(solver);
     checkpoint->ranks = team->ranks.count;
     Path path = part_path(folder, checkpoint, team->ranks.rank);
-    UndBox slab = und_slab(grid, team->ranks.rank, team->ranks.count);
+    UndBox slab = und_state_box(solver, team->ranks.rank, team->ranks.count);
     uint64_t hash = 0;
-    bool ok =
-        folder_create(path_parent(path.text).text, error) && write_part(path.text, solver, grid, &slab, &hash, error);
+    bool ok = folder_create(path_parent(path.text).text, error) && write_part(path.text, solver, &slab, &hash, error);
     add_hashes(team, hash, checkpoint->checksum);
     ok = team_agree(team, ok, error) && (!synced_until || sync_results(folder, team, synced_until, error)) &&
          team_agree(team, !is_leader(team) || commit(folder, checkpoint, synced_until, error), error);
@@ -183,10 +202,10 @@ bool checkpoint_write(const char *folder, const UndSolver *solver, const UndGrid
     return ok;
 }
 
-/* Reads what the part of rank `writer` holds of `slab`, into `solver` unless that is NULL. */
-static bool read_part(const char *folder, const Checkpoint *checkpoint, int writer, const UndGrid *grid,
-                      const UndBox *slab, UndSolver *solver, uint64_t *hash, Error *error) {
-    UndBox held = und_slab(grid, writer, checkpoint->ranks), wanted = box_overlap(&held, slab);
+/* Reads what the part of rank `writer` holds of `slab`, into `target` unless that is NULL. */
+static bool read_part(const char *folder, const Checkpoint *checkpoint, int writer, const UndSolver *solver,
+                      const UndBox *slab, UndSolver *target, uint64_t *hash, Error *error) {
+    UndBox held = und_state_box(solver, writer, checkpoint->ranks), wanted = box_overlap(&held, slab);
     if (box_cells(&wanted) == 0) return true;
     Path path = part_path(folder, checkpoint, writer);
     double *values = allocate(PIECE_CELLS, sizeof *values);
@@ -197,8 +216,8 @@ static bool read_part(const char *folder, const Checkpoint *checkpoint, int writ
             int64_t offset =
                 plane * box_cells(&held) + box_offset(&held, piece.first[0], piece.first[1], piece.first[2]);
             ok = read_fully_at(file, values, box_cells(&piece) * sizeof *values, offset * (int64_t)sizeof *values);
-            *hash += hash_piece(grid, plane, &piece, values);
-            if (ok && solver) und_write_state(solver, plane, &piece, values);
+            *hash += hash_piece(solver, plane, &piece, values);
+            if (ok && target) und_write_state(target, plane, &piece, values);
         }
     if (!ok) error_set_errno(error, "cannot read %s", path.text);
     if (file >= 0) close(file);
@@ -206,29 +225,29 @@ static bool read_part(const char *folder, const Checkpoint *checkpoint, int writ
     return ok;
 }
 
-static bool read_parts(const char *folder, const Checkpoint *checkpoint, UndSolver *solver, const UndGrid *grid,
+static bool read_parts(const char *folder, const Checkpoint *checkpoint, const UndSolver *solver, UndSolver *target,
                        const Team *team, Error *error) {
-    UndBox slab = und_slab(grid, team->ranks.rank, team->ranks.count);
+    UndBox slab = und_state_box(solver, team->ranks.rank, team->ranks.count);
     uint64_t hash = 0;
     bool ok = true;
     for (int writer = 0; ok && writer < checkpoint->ranks; writer++)
-        ok = read_part(folder, checkpoint, writer, grid, &slab, solver, &hash, error);
+        ok = read_part(folder, checkpoint, writer, solver, &slab, target, &hash, error);
     uint32_t checksum[2];
     add_hashes(team, hash, checksum);
     return team_agree(team, ok, error) && (memcmp(checksum, checkpoint->checksum, sizeof checksum) == 0 ||
                                            FAIL(error, ERROR_SYSTEM, "the checkpoint's checksum is wrong"));
 }
 
-bool checkpoint_verify(const char *folder, const Checkpoint *checkpoint, const UndSolver *solver, const UndGrid *grid,
-                       const Team *team, Error *error) {
+bool checkpoint_verify(const char *folder, const Checkpoint *checkpoint, const UndSolver *solver, const Team *team,
+                       Error *error) {
     if (checkpoint->planes != und_state_planes(solver))
         return FAIL(error, ERROR_SYSTEM, "the checkpoint is of another solver's state");
-    return read_parts(folder, checkpoint, NULL, grid, team, error);
+    return read_parts(folder, checkpoint, solver, NULL, team, error);
 }
 
-bool checkpoint_restore(const char *folder, const Checkpoint *checkpoint, UndSolver *solver, const UndGrid *grid,
-                        const Team *team, Error *error) {
-    if (!read_parts(folder, checkpoint, solver, grid, team, error)) return false;
+bool checkpoint_restore(const char *folder, const Checkpoint *checkpoint, UndSolver *solver, const Team *team,
+                        Error *error) {
+    if (!read_parts(folder, checkpoint, solver, solver, team, error)) return false;
     und_resume(solver, &checkpoint->progress);
     return true;
 }

@@ -1,8 +1,9 @@
 /* Checkpoints, in DIR/checkpoint.
  *
  * SLOT.json is a manifest. It is renamed into place once its parts, SLOT-STEPS-RANK, are whole. A part
- * holds one rank's slab of each state plane in turn, as little-endian doubles. The checksum is a sum over
- * values keyed by their place in the grid, so any number of ranks can write, check and read them.
+ * holds one rank's und_state_box of each state plane in turn, as little-endian doubles. The checksum is a sum
+ * over values keyed by their place in the whole state, so any number of ranks can write, check and read them.
+ * Format 1 is format 2 without the manifest's "carried".
  *
  * The slot is "latest", except on the way to an end time that falls between two regular frames. That
  * stretch uses "closing", and a run continued to a later end goes back to "latest": it then takes the
@@ -14,7 +15,7 @@
 #include "server/formats/results/catalogue.h"
 #include "server/worker/summary.h"
 
-enum { CHECKPOINT_FORMAT_VERSION = 1 };
+enum { CHECKPOINT_FORMAT_VERSION = 2 };
 
 typedef enum { SLOT_LATEST, SLOT_CLOSING, SLOT_COUNT } CheckpointSlot;
 
@@ -43,14 +44,14 @@ bool sync_results(const char *folder, const Team *team, double *synced_until, Er
 
 /* Collective. Fills in `checkpoint` from `isa` on. With `synced_until`, the results that it counts reach the disk
  * before it does. NULL is for a checkpoint that counts none, whose checksum is then guard enough. */
-bool checkpoint_write(const char *folder, const UndSolver *solver, const UndGrid *grid, const Team *team,
-                      double *synced_until, Checkpoint *checkpoint, Error *error);
+bool checkpoint_write(const char *folder, const UndSolver *solver, const Team *team, double *synced_until,
+                      Checkpoint *checkpoint, Error *error);
 
 /* Collective. Whether the parts are whole and unchanged. */
-bool checkpoint_verify(const char *folder, const Checkpoint *checkpoint, const UndSolver *solver, const UndGrid *grid,
-                       const Team *team, Error *error);
-bool checkpoint_restore(const char *folder, const Checkpoint *checkpoint, UndSolver *solver, const UndGrid *grid,
-                        const Team *team, Error *error);
+bool checkpoint_verify(const char *folder, const Checkpoint *checkpoint, const UndSolver *solver, const Team *team,
+                       Error *error);
+bool checkpoint_restore(const char *folder, const Checkpoint *checkpoint, UndSolver *solver, const Team *team,
+                        Error *error);
 
 bool checkpoint_discard(const char *folder, CheckpointSlot slot, Error *error);
 

@@ -130,6 +130,7 @@ static WorkerExit finish(Run *run, bool ok) {
     if (run->solver) {
         UndTotals totals = ok ? und_totals(run->solver) : run->recorder.totals;
         summary_add_run(run->summary, run->job, run->solver, &totals, &effort, run->recorder.published_frames);
+        summary_add_solver_warnings(run->summary, run->solver, !ok || !run->stopped);
         progress = progress_of(run);
     }
     if (!ok) json_object_set_new(run->summary, "error", json_text(run->error.message));

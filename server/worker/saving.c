@@ -24,8 +24,7 @@ bool save_run(Run *run) {
                            .progress = progress,
                            .bookmark = recorder_bookmark(&run->recorder),
                            .effort = effort_of(run)};
-        if (!checkpoint_write(run->settings->folder, run->solver, &job->setup.grid, run->team, &run->synced_until,
-                              &next, &run->error))
+        if (!checkpoint_write(run->settings->folder, run->solver, run->team, &run->synced_until, &next, &run->error))
             return false;
         run->checkpoint = next;
         log_line(LOG_DETAIL, "Checkpoint at t = %g s, step %" PRId64 ".", progress.time, progress.steps);
@@ -41,7 +40,7 @@ bool restore_run(Run *run) {
     Error *error = &run->error;
     if (checkpoint->bookmark.frames == 0) return true;
     if (!team_agree(team, !is_leader(team) || recorder_can_resume(folder, &checkpoint->bookmark, error), error) ||
-        !checkpoint_verify(folder, checkpoint, run->solver, &run->job->setup.grid, team, error)) {
+        !checkpoint_verify(folder, checkpoint, run->solver, team, error)) {
         summary_add_warning(run->summary, "Started again from t = 0, because %s.", error->message);
         *checkpoint = (Checkpoint){0};
         return team_agree(team,
@@ -56,5 +55,5 @@ bool restore_run(Run *run) {
             checkpoint->isa, und_isa_of(run->solver));
     log_line(LOG_NEWS, "Resuming from t = %g s.", checkpoint->progress.time);
     run->earlier = checkpoint->effort;
-    return checkpoint_restore(folder, checkpoint, run->solver, &run->job->setup.grid, team, error);
+    return checkpoint_restore(folder, checkpoint, run->solver, team, error);
 }

@@ -25,9 +25,11 @@ json_t *summary_create(const Job *job, double continued_from) {
         json_array_append_new(warnings, json_text(text));
         free(text);
     }
-    return json_pack("{si ss ss so si si so so*}", "format_version", RESULTS_FORMAT_VERSION, "status", "running",
-                     "version", UNDULAR_VERSION, "lambda", json_finite(job->plan.lambda), "threads", job->threads,
-                     "ranks", job->ranks, "warnings", warnings, "continued_from",
+    const json_t *scheme = json_object_get(job->resolved, "scheme");
+    return json_pack("{si ss ss ss ss so si si so so*}", "format_version", RESULTS_FORMAT_VERSION, "status", "running",
+                     "version", UNDULAR_VERSION, "method", json_string_at(scheme, "method", ""), "precision",
+                     json_string_at(scheme, "precision", ""), "lambda", json_finite(job->plan.lambda), "threads",
+                     job->threads, "ranks", job->ranks, "warnings", warnings, "continued_from",
                      continued_from > 0 ? json_real(continued_from) : NULL);
 }
 
@@ -51,6 +53,10 @@ void summary_add_run(json_t *summary, const Job *job, const UndSolver *solver, c
                            rounded(totals->mass_drift), "energy_drift", rounded(totals->energy_drift), "fallback_cells",
                            (json_int_t)progress.fallback_cells, "fallback_fraction",
                            rounded(cell_steps > 0 ? (double)progress.fallback_cells / cell_steps : 0)));
+    json_object_set_new(summary, "energy",
+                        json_pack("{so so so so so}", "start", rounded(totals->wave_energy), "end",
+                                  rounded(totals->energy), "given", rounded(totals->energy_given), "absorbed",
+                                  rounded(totals->energy_absorbed), "gain", rounded(totals->energy_gain)));
     if (job->plan.has_shore) json_object_set_new(summary, "run_up", json_finite(progress.run_up));
 }
 
@@ -91,6 +97,15 @@ void summary_add_warning(json_t *summary, const char *format, ...) {
     va_end(arguments);
     json_array_append_new(json_object_get(summary, "warnings"), json_text(text));
     log_line(LOG_NEWS, "warning: %s", text);
+}
+
+void summary_add_solver_warnings(json_t *summary, const UndSolver *solver, bool run_is_over) {
+    UndError warning;
+    for (int index = 0; und_warning(solver, index, &warning); index++)
+        if (run_is_over)
+            summary_add_warning(summary, "%s", warning.message);
+        else
+            json_array_append_new(json_object_get(summary, "warnings"), json_text(warning.message));
 }
 
 /* Pads with spaces, since to truncate would give the room away. */

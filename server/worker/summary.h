@@ -22,6 +22,9 @@ void summary_add_estimate(json_t *summary, const Job *job, const UndEstimate *es
 /* Also logs it. */
 void summary_add_warning(json_t *summary, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* Collective. The log gets them only once the run is over, so that restarts do not repeat them. */
+void summary_add_solver_warnings(json_t *summary, const UndSolver *solver, bool run_is_over);
+
 /* A run's end is recorded on a full disk too, in the room that its first summary took. */
 bool summary_write(const char *folder, json_t *summary, RunStatus status, Error *error);
 

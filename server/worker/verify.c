@@ -23,20 +23,18 @@ static Path folder_of(const Verification *verification, const UndCompanion *comp
 static bool restore_companion(void *context, const UndCompanion *companion) {
     Verification *verification = context;
     const Team *team = verification->run->team;
-    const UndGrid *grid = &companion->setup->grid;
     Path folder = folder_of(verification, companion);
     Checkpoint checkpoint = {0};
     Error error;
     if (is_leader(team)) checkpoint_find(folder.text, true, &checkpoint, NULL);
     team_follow_leader(team, &checkpoint, sizeof checkpoint);
     verification->saved_steps = 0;
-    if (!checkpoint.bookmark.frames ||
-        !checkpoint_verify(folder.text, &checkpoint, companion->solver, grid, team, &error))
+    if (!checkpoint.bookmark.frames || !checkpoint_verify(folder.text, &checkpoint, companion->solver, team, &error))
         return true;
     log_line(LOG_DETAIL, "The error estimate resumes its run %d from t = %g s.", companion->index + 1,
              checkpoint.progress.time);
     verification->saved_steps = checkpoint.progress.steps;
-    return checkpoint_restore(folder.text, &checkpoint, companion->solver, grid, team, &error);
+    return checkpoint_restore(folder.text, &checkpoint, companion->solver, team, &error);
 }
 
 /* A failure costs only time. */
@@ -46,8 +44,8 @@ static void save_companion(Verification *verification, const UndCompanion *compa
     Checkpoint checkpoint = {.progress = und_progress(companion->solver), .bookmark.frames = 1};
     Error error;
     if (checkpoint.progress.steps != verification->saved_steps &&
-        checkpoint_write(folder_of(verification, companion).text, companion->solver, &companion->setup->grid, run->team,
-                         NULL, &checkpoint, &error))
+        checkpoint_write(folder_of(verification, companion).text, companion->solver, run->team, NULL, &checkpoint,
+                         &error))
         verification->saved_steps = checkpoint.progress.steps;
     pace_checkpointed(&run->pace, began);
 }

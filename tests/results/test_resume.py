@@ -144,12 +144,12 @@ class Refusals(RunTest):
 
     def test_later_formats(self):
         out = self.solve(FLUME, "out")
-        for name in ("summary.json", "checkpoint/latest.json", "fields.zarr/.zmetadata"):
+        for name, later in (("summary.json", 2), ("checkpoint/latest.json", 3), ("fields.zarr/.zmetadata", 2)):
             text = (out / name).read_text()
             document = json.loads(text)
-            document.get("metadata", {}).get(".zattrs", document)["format_version"] = 2
+            document.get("metadata", {}).get(".zattrs", document)["format_version"] = later
             (out / name).write_text(json.dumps(document))
-            self.assert_refused(FLUME, "format version 2", "--end", "3")
+            self.assert_refused(FLUME, f"format version {later}", "--end", "3")
             if "zarr" in name:
                 self.assertIn("upgrade", self.undular("export", "out", "out.csv", status=2).stderr)
             (out / name).write_text(text)
