@@ -1,4 +1,4 @@
-/* Boundaries, with the shapes of driven pressure. */
+/* Boundaries, with their waves and the shapes of driven pressure. */
 #include "api/decoder.h"
 
 typedef struct {
@@ -49,19 +49,36 @@ static UndSignal decode_pressure(Decoder *decoder, const End *end) {
     return (UndSignal){.at = pulse ? pulse_at : step_at, .context = drive};
 }
 
+static UndWavesKind kind_of_waves(const json_t *value) {
+    static const char *const KINDS[] = {[UND_WAVES_REGULAR] = "regular",
+                                        [UND_WAVES_JONSWAP] = "jonswap",
+                                        [UND_WAVES_SERIES] = "series",
+                                        [UND_WAVES_TMA] = "tma",
+                                        [UND_WAVES_SPECTRUM] = "spectrum"};
+    UndWavesKind kind = UND_WAVES_SPECTRUM;
+    while (kind != UND_WAVES_REGULAR && !word_at(value, "kind", KINDS[kind])) kind--;
+    return kind;
+}
+
 static UndWaves decode_waves(Decoder *decoder, const End *end) {
     json_t *value = end->value;
-    UndWaves waves = {.kind = UND_WAVES_SERIES, .period = number_at(value, "period")};
-    if (word_at(value, "kind", "series")) {
-        waves.elevation = signal_at(decoder, end, "elevation", ANY_VALUE);
-        return waves;
+    UndWaves waves = {.kind = kind_of_waves(value),
+                      .height = setting_at(value, "height"),
+                      .period = setting_at(value, "period"),
+                      .peakedness = setting_at(value, "peakedness"),
+                      .seed = json_integer_value(json_object_get(value, "seed")),
+                      .has_direction = json_is_number(json_object_get(value, "direction")),
+                      .direction = setting_at(value, "direction"),
+                      .spread = setting_at(value, "spread"),
+                      .sinusoidal = json_is_false(json_object_get(value, "bound_harmonics"))};
+    JobInput input = {0};
+    if (waves.kind == UND_WAVES_SERIES) waves.elevation = signal_at(decoder, end, "elevation", ANY_VALUE);
+    if (waves.kind == UND_WAVES_SPECTRUM && decode_file(decoder, value, end->pointer.text, SPECTRUM_FILE, &input)) {
+        waves.spectrum = input.spectrum;
+        waves.period = und_peak_period(&waves.spectrum);
     }
     resolve_auto(value, "ramp", 2 * waves.period);
-    waves.kind = word_at(value, "kind", "jonswap") ? UND_WAVES_JONSWAP : UND_WAVES_REGULAR;
-    waves.height = number_at(value, "height");
     waves.ramp = setting_at(value, "ramp");
-    waves.peakedness = setting_at(value, "peakedness");
-    waves.seed = json_integer_value(json_object_get(value, "seed"));
     return waves;
 }
 
@@ -72,6 +89,10 @@ static UndBoundary decode_end(Decoder *decoder, const End *end) {
     if (word_at(value, "type", "waves")) return (UndBoundary){.kind = UND_WAVES, .waves = decode_waves(decoder, end)};
     if (word_at(value, "type", "pressure"))
         return (UndBoundary){.kind = UND_PRESSURE, .pressure = decode_pressure(decoder, end)};
+    if (word_at(value, "type", "level"))
+        return (UndBoundary){.kind = UND_LEVEL, .elevation = signal_at(decoder, end, "elevation", ANY_VALUE)};
+    if (word_at(value, "type", "inflow"))
+        return (UndBoundary){.kind = UND_INFLOW, .discharge = signal_at(decoder, end, "discharge", ANY_VALUE)};
     if (!word_at(value, "type", "sponge")) return (UndBoundary){.kind = UND_WALL};
     const UndAxis *axis = &decoder->job->setup.grid.axis[end->axis];
     resolve_auto(value, "width", (axis->max - axis->min) / 5);

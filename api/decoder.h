@@ -4,6 +4,7 @@
 #define API_DECODER_H
 
 #include "api/faults.h"
+#include "api/formula.h"
 #include "api/job.h"
 
 #include <math.h>
@@ -60,6 +61,11 @@ UndField decode_field(Decoder *decoder, const char *section, const char *key, Ra
 UndSignal decode_signal(Decoder *decoder, json_t *value, const char *pointer, Range range);
 double field_on_boundary(const UndField *field, const UndGrid *grid, int axis, int side); /* at its middle */
 
+typedef enum { FIELD_FILE, SERIES_FILE, SPECTRUM_FILE, MOTION_FILE } FileKind;
+
+/* Both report their faults, and keep what they make for the life of the job. */
+Formula *decode_formula(Decoder *decoder, const json_t *text, FormulaKind kind, const char *pointer);
+bool decode_file(Decoder *decoder, json_t *source, const char *pointer, FileKind kind, JobInput *input);
 void count_input_memory(Decoder *decoder, const JobInput *input);
 
 /* map.c: coordinate systems. It turns longitudes and latitudes in job->resolved into x and y. */
@@ -76,6 +82,10 @@ void adopt_scheme(Job *job); /* fills in what the plan has picked */
 /* boundaries.c */
 void decode_boundaries(Decoder *decoder);
 Phrase boundary_pointer(const Job *job, int axis, int side);
+
+/* bed_features.c */
+void decode_bed_motion(Decoder *decoder);
+void decode_walls(Decoder *decoder);
 
 /* output.c */
 void decode_output(Decoder *decoder);

@@ -1,6 +1,5 @@
 /* Fields and signals: a number, a formula or a file, checked on a sample of points. */
 #include "api/decoder.h"
-#include "api/formula.h"
 
 enum { MOST_SAMPLES = 1024 };
 
@@ -80,7 +79,7 @@ static bool signal_is_within(Decoder *decoder, const UndSignal *signal, const ch
 
 /* ---- Sources ---- */
 
-static Formula *compile(Decoder *decoder, const json_t *text, FormulaKind kind, const char *pointer) {
+Formula *decode_formula(Decoder *decoder, const json_t *text, FormulaKind kind, const char *pointer) {
     Phrase fault;
     Formula *formula = formula_compile(json_string_value(text), kind, &fault);
     if (!formula) {
@@ -118,20 +117,26 @@ void count_input_memory(Decoder *decoder, const JobInput *input) {
     decoder->job->cost.input_bytes += input->kept_bytes + more;
 }
 
-static bool open_file(Decoder *decoder, json_t *source, const char *pointer, bool series, JobInput *input) {
-    Job *job = decoder->job;
+static bool call_reader(const Decoder *decoder, json_t *source, const char *pointer, FileKind kind, JobInput *input) {
     const JobFiles *files = &decoder->context->files;
-    if (holds_fault(source) || (!series && !decoder->has_grid)) return false;
-    if (series ? !files->open_series : !files->open_field) {
-        fault_add(decoder->errors, pointer, "Input files cannot be used here.");
-        return false;
-    }
+    const UndGrid *grid = &decoder->job->setup.grid;
+    if (kind == FIELD_FILE && files->open_field) return files->open_field(files->context, source, pointer, grid, input);
+    if (kind == SERIES_FILE && files->open_series) return files->open_series(files->context, source, pointer, input);
+    if (kind == SPECTRUM_FILE && files->open_spectrum) return files->open_spectrum(files->context, source, input);
+    if (kind == MOTION_FILE && files->open_motion) return files->open_motion(files->context, source, grid, input);
+    snprintf(input->message, sizeof input->message, "Input files cannot be used here.");
+    return false;
+}
+
+bool decode_file(Decoder *decoder, json_t *source, const char *pointer, FileKind kind, JobInput *input) {
+    Job *job = decoder->job;
+    bool needs_grid = kind == FIELD_FILE || kind == MOTION_FILE;
+    if (holds_fault(source) || (needs_grid && !decoder->has_grid)) return false;
     if (json_is_object(source)) note_file(job, json_object_get(source, "file"));
     for (size_t i = 0; i < json_array_size(source); i++)
         note_file(job, json_object_get(json_array_get(source, i), "file"));
     input->notes = json_array();
-    bool opened = series ? files->open_series(files->context, source, pointer, input)
-                         : files->open_field(files->context, source, pointer, &job->setup.grid, input);
+    bool opened = call_reader(decoder, source, pointer, kind, input);
     if (input->close) storage_keep(job, input->handle, input->close);
     count_input_memory(decoder, input);
     if (!opened)
@@ -151,11 +156,11 @@ UndField decode_field(Decoder *decoder, const char *section, const char *key, Ra
     if (json_is_number(value)) {
         input.field.constant = json_number_value(value);
     } else if (json_is_string(value)) {
-        Formula *formula = compile(decoder, value, FORMULA_IN_SPACE, pointer.text);
+        Formula *formula = decode_formula(decoder, value, FORMULA_IN_SPACE, pointer.text);
         if (!formula) return faulty;
         input.field = formula_is_constant(formula) ? (UndField){.constant = formula_at(formula, 0)}
                                                    : (UndField){.sample = formula_sample, .context = formula};
-    } else if (!value || !open_file(decoder, value, pointer.text, false, &input)) {
+    } else if (!value || !decode_file(decoder, value, pointer.text, FIELD_FILE, &input)) {
         return faulty;
     }
     if (!input.field.sample)
@@ -169,10 +174,10 @@ UndSignal decode_signal(Decoder *decoder, json_t *value, const char *pointer, Ra
     if (json_is_number(value)) {
         input.signal.constant = json_number_value(value);
     } else if (json_is_string(value)) {
-        Formula *formula = compile(decoder, value, FORMULA_IN_TIME, pointer);
+        Formula *formula = decode_formula(decoder, value, FORMULA_IN_TIME, pointer);
         if (!formula) return faulty;
         input.signal = (UndSignal){.at = formula_at, .context = formula};
-    } else if (!json_is_object(value) || !open_file(decoder, value, pointer, true, &input)) {
+    } else if (!json_is_object(value) || !decode_file(decoder, value, pointer, SERIES_FILE, &input)) {
         return faulty;
     } else if (input.last_time <= 0 || input.first_time >= decoder->job->setup.end_time) {
         fault_add(decoder->errors, pointer,

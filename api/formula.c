@@ -15,6 +15,7 @@
 enum { MOST_BRACKETS = 100, LONGEST_TOKEN = 60 };
 enum { X, Y, Z, R, T, VARIABLES };
 static const char *const VARIABLE_NAMES[VARIABLES] = {"x", "y", "z", "r", "t"};
+static const char *const VARIABLES_OF[] = {"x, y, z, r", "t", "x, y, r, t"};
 
 struct Formula {
     muParserHandle_t parser;
@@ -77,7 +78,9 @@ static bool refuse(const Scan *scan, const char *cause) {
     return false;
 }
 
-static bool belongs(int variable, FormulaKind kind) { return (variable == T) == (kind == FORMULA_IN_TIME); }
+static bool belongs(int variable, FormulaKind kind) {
+    return kind == FORMULA_IN_BOTH ? variable != Z : (variable == T) == (kind == FORMULA_IN_TIME);
+}
 
 static bool scan_name(Scan *scan) {
     size_t length = 0;
@@ -98,9 +101,7 @@ static bool scan_name(Scan *scan) {
     nearest_offer(&nearest, "pi");
     for (size_t f = 0; f < COUNT(FUNCTIONS); f++) nearest_offer(&nearest, FUNCTIONS[f].name);
     Phrase hint = nearest.close ? phrase("did you mean %s? Variables are", nearest.word) : phrase("it can use");
-    return refuse(scan, phrase("\"%s\" is unknown; %s %s and pi", name.text, hint.text,
-                               scan->kind == FORMULA_IN_TIME ? "t" : "x, y, z, r")
-                            .text);
+    return refuse(scan, phrase("\"%s\" is unknown; %s %s and pi", name.text, hint.text, VARIABLES_OF[scan->kind]).text);
 }
 
 static bool scan_number(Scan *scan) {
@@ -238,7 +239,7 @@ void formula_sample(void *handle, const double *x, double y, double z, size_t co
     enum { LONGEST_REMEMBERED = 1 << 16 };
     Formula *formula = handle;
     const bool *uses = formula->uses;
-    bool varies_along_row = uses[X] || uses[R], varies_across_rows = uses[Y] || uses[Z] || uses[R];
+    bool varies_along_row = uses[X] || uses[R], varies_across_rows = uses[Y] || uses[Z] || uses[R] || uses[T];
     if (count == 0) return;
     if (count == formula->row_length && memcmp(formula->row, x, count * sizeof *x) == 0) {
         memcpy(values, formula->row + count, count * sizeof *x);
@@ -252,6 +253,12 @@ void formula_sample(void *handle, const double *x, double y, double z, size_t co
         values[i] = i == 0 || varies_along_row ? mupEval(formula->parser) : values[0];
     }
     if (!varies_across_rows && count > 1 && count <= LONGEST_REMEMBERED) remember_row(formula, x, count, values);
+}
+
+void formula_sample_in_time(void *handle, const double *x, double y, double time, size_t count, double *values) {
+    Formula *formula = handle;
+    formula->variable[T] = time;
+    formula_sample(formula, x, y, 0, count, values);
 }
 
 double formula_at(void *handle, double time) {

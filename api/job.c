@@ -74,8 +74,11 @@ static void decode_water(Decoder *decoder) {
     water->hydrostatic = json_is_false(json_object_get(model, "dispersion"));
     water->dispersion_alpha = number_at(model, "dispersion_alpha");
     water->breaking = json_is_true(json_object_get(model, "breaking"));
+    decode_bed_motion(decoder);
+    decode_walls(decoder);
     UndField surface = setup->initial.level = decode_field(decoder, "initial", "surface", ANY_VALUE);
-    if (!surface.sample && !water->bed.sample && surface.constant <= water->bed.constant)
+    if (!surface.sample && !water->bed.sample && !setup->bed_motion.rise.sample &&
+        surface.constant <= water->bed.constant)
         fault_add(decoder->errors, "/initial/surface",
                   "There is no water: the surface, %g m, must be above the bed, %g m.", surface.constant,
                   water->bed.constant);
@@ -144,7 +147,6 @@ static void decode_settings(Decoder *decoder) {
     job->verify = json_is_true(section_of(job, "verify"));
     job->setup.end_time = number_at(section_of(job, "time"), "end");
     job->setup.lambda = setting_at(section_of(job, "model"), "lambda");
-    decode_scheme(decoder);
 }
 
 static void decode_resources(Decoder *decoder) {
@@ -174,6 +176,7 @@ static void decode(Decoder *decoder) {
         check_fields_of_any_medium(decoder);
     decode_motion(decoder);
     decode_boundaries(decoder);
+    decode_scheme(decoder);
     decode_output(decoder);
     decode_resources(decoder);
     if (json_array_size(decoder->errors) == 0) plan_job(decoder);

@@ -25,6 +25,8 @@ typedef struct {
     UndField field;               /* by open_field */
     UndSignal signal;             /* by open_series */
     double first_time, last_time; /* by open_series: the span of the data */
+    UndSpectrum spectrum;         /* by open_spectrum */
+    UndBedMotion motion;          /* by open_motion */
     void (*close)(void *handle);  /* called by job_free, if set */
     void *handle;
     double kept_bytes, working_bytes; /* memory held for the run, and needed besides while the file is read */
@@ -49,13 +51,15 @@ typedef struct {
 } JobMap;
 
 /* `source` is the object {"file": NAME, ...options} at `pointer` in the resolved job, valid by the schema's
- * fieldFile or seriesFile. The reader may add the options that it picked. NAME is the user's text: the
+ * fieldFile, seriesFile or the like. The reader may add the options that it picked. NAME is the user's text: the
  * reader decides what it may name. The map is opened first, and then the bed, whose `source` may be a
  * list. Of its JobInput, open_map fills in only the message and the memory. */
 typedef struct {
     bool (*open_field)(void *context, json_t *source, const char *pointer, const UndGrid *grid, JobInput *input);
     bool (*open_series)(void *context, json_t *source, const char *pointer, JobInput *input);
     bool (*open_map)(void *context, JobMap *map, JobInput *input);
+    bool (*open_spectrum)(void *context, json_t *source, JobInput *input);
+    bool (*open_motion)(void *context, json_t *source, const UndGrid *grid, JobInput *input);
     void *context; /* used only during job_decode */
 } JobFiles;
 

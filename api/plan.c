@@ -19,6 +19,9 @@ static Phrase pointer_of(const Job *job, const UndError *error) {
     case UND_ABOUT_SOLITON: return pointer_to_index("/initial/solitons", error->index);
     case UND_ABOUT_GAUGE: return pointer_to_index("/output/gauges", error->index);
     case UND_ABOUT_RANKS: return phrase("/resources/ranks");
+    case UND_ABOUT_BED_MOTION: return phrase("/model/bed_motion");
+    case UND_ABOUT_FAULT: return pointer_to_index("/model/bed_motion/faults", error->index);
+    case UND_ABOUT_WALL: return pointer_to_index("/model/walls", error->index);
     default: return (Phrase){""};
     }
 }

@@ -4,12 +4,13 @@
 static const char *const METHODS[] = {
     [UND_HIGH_ORDER] = "high-order", [UND_IMEX] = "imex", [UND_SPLITTING] = "splitting", [UND_STAGGERED] = "staggered"};
 
-/* A job that sets lambda or a flux was written for the collocated scheme. */
+/* A job that sets lambda or a flux was written for the collocated scheme, unless its forcing rules that out. */
 static UndMethod method_of(const Decoder *decoder) {
     for (UndMethod method = 0; method < UND_AUTO_METHOD; method++)
         if (word_at(section_of(decoder->job, "scheme"), "method", METHODS[method])) return method;
     bool names_flux = json_object_get(json_object_get(decoder->document, "scheme"), "flux");
-    return names_flux || decoder->job->setup.lambda ? UND_HIGH_ORDER : UND_AUTO_METHOD;
+    bool collocated = (names_flux || decoder->job->setup.lambda) && !und_needs_staggered(&decoder->job->setup);
+    return collocated ? UND_HIGH_ORDER : UND_AUTO_METHOD;
 }
 
 void decode_scheme(Decoder *decoder) {

@@ -49,7 +49,37 @@ typedef struct {
     void *context;
 } UndSignal;
 
+typedef struct {
+    double x, y, z;
+} UndPoint;
+
 typedef enum { UND_SGN, UND_IKW } UndModel;
+
+/* A rectangle that slips in an elastic half-space. */
+typedef struct {
+    double x, y, depth; /* of the middle of its top edge; the depth is below the bed */
+    double length, width;
+    double strike, dip, rake; /* degrees; the strike is clockwise from +y */
+    double slip;
+    double start, rise_time; /* it slips at a steady rate, or at once if rise_time is 0 */
+} UndFault;
+
+/* What is added to the bed: `rise` and the faults' displacements. */
+typedef struct {
+    UndField rise; /* sampled with the time in place of z; its constant is not used */
+    /* None, or rising times between which `rise` is linear. It is then 0 before the first, and held after the last. */
+    const double *times;
+    size_t time_count;
+    const UndFault *faults;
+    size_t fault_count;
+} UndBedMotion;
+
+/* It stands on the cell faces nearest to the line through its points. */
+typedef struct {
+    const UndPoint *points;
+    size_t point_count;
+    double crest; /* INFINITY if it is never overtopped */
+} UndThinWall;
 
 typedef struct {
     double gravity;
@@ -78,26 +108,52 @@ typedef struct {
     size_t soliton_count;
 } UndInitial;
 
-typedef enum { UND_WAVES_REGULAR, UND_WAVES_JONSWAP, UND_WAVES_SERIES } UndWavesKind;
+typedef enum { UND_WAVES_REGULAR, UND_WAVES_JONSWAP, UND_WAVES_SERIES, UND_WAVES_TMA, UND_WAVES_SPECTRUM } UndWavesKind;
 
-/* Waves sent in at right angles to a boundary, above the initial surface there. */
+/* The surface on the boundary is amplitude cos(2 pi frequency t - phase). */
+typedef struct {
+    double frequency, amplitude;
+    double phase;     /* radians; NaN for a random one */
+    double direction; /* of travel, in degrees from +x; NaN if it has none of its own */
+} UndWaveComponent;
+
+/* A sea, as a list of components or else as a table of densities. */
+typedef struct {
+    const UndWaveComponent *components;
+    size_t component_count;
+    const double *frequencies; /* Hz, rising */
+    size_t frequency_count;
+    const double *directions; /* none, or the middles of equal sectors: of travel, in degrees from +x */
+    size_t direction_count;
+    double sector;         /* the width of each, in degrees */
+    const double *density; /* m^2/Hz in each sector, with directions running fastest */
+} UndSpectrum;
+
+/* Waves sent in through a boundary, above the initial surface there. */
 typedef struct {
     UndWavesKind kind;
-    double height;       /* regular: trough to crest; JONSWAP: significant height */
-    double period;       /* regular: period; JONSWAP: peak period; series: typical period, or 0 for long waves */
-    double peakedness;   /* JONSWAP's gamma */
-    uint64_t seed;       /* JONSWAP */
-    double ramp;         /* regular and JONSWAP: seconds taken to reach full height */
+    double height;       /* regular: trough to crest; a sea: Hm0, which a spectrum may leave 0 */
+    double period;       /* regular: period; JONSWAP, TMA: peak period; series: typical period, or 0 for long waves */
+    double peakedness;   /* JONSWAP, TMA: gamma */
+    uint64_t seed;       /* a sea */
+    double ramp;         /* all but a series: seconds taken to reach full height */
     UndSignal elevation; /* series */
+    bool has_direction;  /* otherwise they go straight in, or as the spectrum says */
+    double direction;    /* of travel, in degrees from +x */
+    double spread;       /* a sea: the standard deviation of direction, in degrees */
+    bool sinusoidal;     /* regular: without bound harmonics */
+    UndSpectrum spectrum;
 } UndWaves;
 
 typedef enum {
     UND_WALL,
     UND_PERIODIC,
     UND_OPEN,
-    UND_SPONGE,  /* damps waves within `width` of the boundary */
-    UND_WAVES,   /* water only */
-    UND_PRESSURE /* bubbles only: the mixture pressure on the boundary follows `pressure` */
+    UND_SPONGE,   /* damps waves within `width` of the boundary */
+    UND_WAVES,    /* water only */
+    UND_PRESSURE, /* bubbles only: the mixture pressure on the boundary follows `pressure` */
+    UND_LEVEL,    /* water only: the surface on the boundary follows `elevation` */
+    UND_INFLOW    /* water only: `discharge` comes in, in m^2/s for each metre of edge that is wet at the start */
 } UndBoundaryKind;
 
 typedef struct {
@@ -105,6 +161,7 @@ typedef struct {
     double width;
     UndWaves waves;
     UndSignal pressure;
+    UndSignal elevation, discharge;
 } UndBoundary;
 
 typedef enum {
@@ -127,10 +184,6 @@ typedef struct {
 } UndScheme;
 
 typedef struct {
-    double x, y, z;
-} UndPoint;
-
-typedef struct {
     UndModel model;
     double lambda; /* m^2/s^2; 0 picks it from the medium and the grid */
     UndWater water;
@@ -146,6 +199,9 @@ typedef struct {
     bool track_maxima;        /* water: needed by UND_MAX_SURFACE, UND_MAX_SPEED and UND_ARRIVAL_TIME */
     double arrival_threshold; /* change of surface that counts as arrival; 0 picks one */
     UndSwitch compensation;   /* whether alpha offsets the relaxation error */
+    UndBedMotion bed_motion;
+    const UndThinWall *walls;
+    size_t wall_count;
 } UndSetup;
 
 /* ---- Errors ---- */
@@ -168,7 +224,10 @@ typedef enum {
     UND_ABOUT_VELOCITY, /* index: axis */
     UND_ABOUT_SOLITON,  /* index: which */
     UND_ABOUT_GAUGE,    /* index: which */
-    UND_ABOUT_RANKS
+    UND_ABOUT_RANKS,
+    UND_ABOUT_BED_MOTION,
+    UND_ABOUT_FAULT, /* index: which */
+    UND_ABOUT_WALL   /* index: which */
 } UndSubject;
 
 typedef struct {
@@ -199,6 +258,29 @@ typedef struct {
 /* Checks a set-up and estimates its cost, in milliseconds: fields of large grids are sampled on a
  * thinned lattice, so und_create can still find a bad value in between. */
 bool und_plan(const UndSetup *setup, UndPlan *plan, UndError *error);
+
+/* Whether the set-up has forcing that only the staggered method has. */
+bool und_needs_staggered(const UndSetup *setup);
+
+enum { UND_SPECTRUM_BANDS = 64 };
+
+/* What a wave maker will send. A series has only the first two. */
+typedef struct {
+    double depth;     /* the mean, along the wet part of the edge */
+    double direction; /* the mean, in degrees from +x; periodic sides can turn it */
+    double hm0, peak_period;
+    double uncarried;       /* the share of the energy asked for that is in waves too short for the model or the grid */
+    double outward;         /* the share that was to travel out through the edge, and is sent in the other directions */
+    double shortest_period; /* that is carried */
+    double band_start, band_width;      /* Hz */
+    double density[UND_SPECTRUM_BANDS]; /* m^2/Hz */
+} UndIncoming;
+
+/* For the UND_WAVES boundary at edge 2 * axis + side of a set-up that und_plan accepts. */
+bool und_incoming_waves(const UndSetup *setup, int edge, UndIncoming *incoming, UndError *error);
+
+/* Where the density is greatest, or NaN if the spectrum has no energy. */
+double und_peak_period(const UndSpectrum *spectrum);
 
 /* The speed of initial.solitons[index] in the unrelaxed model, or NaN if there is no such wave. */
 double und_soliton_speed(const UndSetup *setup, size_t index);

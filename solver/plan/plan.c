@@ -23,12 +23,14 @@ static double automatic_gauge_interval(const UndSetup *setup, const Survey *surv
 UndMethod und_pick_method(const UndSetup *setup, const Survey *survey) {
     const UndWater *water = &setup->water;
     if (setup->scheme.method != UND_AUTO_METHOD) return setup->scheme.method;
-    bool coastal = water->bed.sample || survey->has_dry || has_friction(setup) || water->breaking;
+    bool coastal =
+        water->bed.sample || survey->has_dry || has_friction(setup) || water->breaking || und_needs_staggered(setup);
     return setup->model == UND_SGN && coastal ? UND_STAGGERED : UND_HIGH_ORDER;
 }
 
 bool und_plan_from(const Scheme *scheme, const UndSetup *setup, const Survey *survey, UndPlan *plan, UndError *error) {
     bool water = setup->model == UND_SGN;
+    if (!und_check_forcing(setup, error)) return false;
     *plan = (UndPlan){.method = setup->scheme.method,
                       .has_shore = medium_of(setup)->has_shore(setup, survey),
                       .wave_speed = survey->fastest,
