@@ -138,6 +138,15 @@ bool file_sync(const char *path, Error *error) {
     return finish_file(file, file >= 0 && (fsync(file) == 0 || errno == EINVAL), path, error);
 }
 
+bool file_cannot_grow(const char *path) {
+    static char filler[1 << 16];
+    int file = open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+    int cause = file >= 0 && write_fully(file, filler, sizeof filler) && fsync(file) == 0 ? 0 : errno;
+    if (file >= 0) close(file);
+    errno = cause;
+    return cause == ENOSPC || cause == EDQUOT;
+}
+
 bool folder_create(const char *path, Error *error) {
     if (mkdir(path, 0777) == 0) return true;
     if (errno == ENOENT && strchr(path, '/')) {

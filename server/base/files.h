@@ -28,6 +28,10 @@ bool file_replace(const char *path, const void *bytes, size_t size, Error *error
 bool file_copy(const char *from, const char *to, Error *error); /* replaces `to` in the same way */
 bool file_sync(const char *path, Error *error);                 /* a file or a folder */
 
+/* For a library that hides why it failed to write: appends to the file, and is true, with errno set, if the disk is
+ * full. */
+bool file_cannot_grow(const char *path);
+
 /* These go on after short counts and signals. They set errno, to EIO for an early end of file. */
 bool write_fully(int descriptor, const void *bytes, size_t size);
 bool read_fully_at(int descriptor, void *bytes, size_t size, int64_t offset);

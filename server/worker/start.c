@@ -143,6 +143,18 @@ static bool load_stored(Preparation *work, const json_t *stored, double end_time
     return work->start->job != NULL;
 }
 
+/* The job.json of an earlier release lacks the keys that came later, which decoding it again fills in. */
+static bool is_same_job(Preparation *work, const json_t *stored, double first_end) {
+    GivenJob given = {work->document, work->start->job, work->resolved};
+    if (check_unchanged(&given, stored, first_end, &work->error)) return true;
+    json_t *faults = json_array();
+    Job *again = load_with_copies(stored, work->settings->folder, all_cores(work), faults);
+    bool same = again && check_unchanged(&given, again->resolved, first_end, &work->error);
+    job_free(again);
+    json_decref(faults);
+    return same;
+}
+
 static bool go_on(Preparation *work, const json_t *stored, RunStatus status, const json_t *summary) {
     const char *folder = work->settings->folder;
     const Job *given = work->start->job;
@@ -150,8 +162,7 @@ static bool go_on(Preparation *work, const json_t *stored, RunStatus status, con
     double stored_end = end_time_of(stored), first_end = json_number_at(summary, "continued_from", stored_end),
            end = given->setup.end_time;
     if (end == first_end && work->settings->end_time == 0) end = stored_end; /* the job file is from before --end */
-    if (!check_unchanged(&(GivenJob){work->document, given, work->resolved}, stored, first_end, error) ||
-        !check_copies_match(given, work->settings, error) ||
+    if (!is_same_job(work, stored, first_end) || !check_copies_match(given, work->settings, error) ||
         !checkpoint_find(folder, end == stored_end, &work->start->checkpoint, error))
         return false;
     if (end < stored_end)

@@ -128,3 +128,15 @@ LAB_TEST(downloads, stalled_downloads_hold_up_nobody) {
     cr_expect_eq(stalled[0].reply->body.size, BYTES);
     for (int i = 0; i < READERS; i++) stream_close(&stalled[i]);
 }
+
+LAB_TEST(downloads, one_gauge_comes_alone_whatever_its_name) {
+    START();
+    const char *id = run_to_success(
+        &ada, json("{'model': {'type': 'sgn'}, 'grid': {'x': {'min': 0, 'max': 20, 'cells': 40}}, 'time': {'end': 0.1},"
+                   " 'initial': {'surface': '1 + x / 100'}, 'output': {'gauge_interval': 0.1, 'gauges':"
+                   " [{'name': 'a,b', 'x': 5}, {'name': '=c', 'x': 10}, {'name': 'a', 'x': 15}]}}"));
+    EXPECT_SAYING(200, "time,\"a,b\"\n0,1.05\n0.1,1.0", GET(ada, "/jobs/%s/gauges.csv?column=a,b", id));
+    EXPECT_SAYING(200, "time,'=c\n0,1.1\n0.1,1.", GET(ada, "/jobs/%s/gauges.csv?column=%%3Dc", id));
+    EXPECT_SAYING(200, "time,a\n0,1.15\n0.1,1.1", GET(ada, "/jobs/%s/gauges.csv?column=a", id));
+    EXPECT_SAYING(404, "no column", GET(ada, "/jobs/%s/gauges.csv?column=b", id));
+}

@@ -23,7 +23,6 @@ LAB_TEST(files, a_job_keeps_its_file_after_the_upload_is_deleted) {
     const char *blocker = submit(&ada, endless_job()), *id = submit(&ada, job_on(file));
     EXPECT(204, DELETE(ada, "/files/%s", file));
     EXPECT(404, GET(ada, "/files/%s", file));
-    EXPECT(422, POST(ada, job_on(file), "/jobs"));
     EXPECT(204, DELETE(ada, "/jobs/%s", blocker));
     cr_assert_str_eq(text_at(await_end(&ada, id), "status"), "succeeded");
     const Reply *section = EXPECT(200, GET(ada, "/jobs/%s/section.csv?field=h&from=1&to=10&points=2", id));
@@ -69,4 +68,31 @@ LAB_TEST(files, unreadable_and_oversized_uploads) {
     EXPECT(413, SEND(ada, .path = "/files", .body = text("%5000d", 1), .headers = WORDS("Transfer-Encoding: chunked")));
     cr_expect_eq(count_at(GET(ada, "/files"), "files"), 1);
     WAIT_FOR(tree_bytes(text("%s/cache", lab.data.text)) == 0);
+}
+
+LAB_TEST(files, a_clone_uses_the_jobs_own_copy) {
+    START("--cores", "1");
+    const char *file = text_at(EXPECT(201, POST(ada, PROFILE, "/files")), "id"),
+               *id = run_to_success(&ada, job_on(file));
+    EXPECT(422, POST(bob, job_on(file), "/jobs"));
+    EXPECT(200, PATCH(ada, json("{'shared': true}"), "/jobs/%s", id));
+    EXPECT(200, POST(bob, job_on(file), "/jobs/check"));
+    EXPECT(404, GET(bob, "/files/%s", file));
+
+    EXPECT(204, DELETE(ada, "/files/%s", file));
+    cr_assert_not(path_exists(text("%s/files/%s", lab.data.text, file)));
+    EXPECT(200, POST(bob, job_on(file), "/jobs/preview"));
+    const char *own = run_to_success(&ada, GET(ada, "/jobs/%s/job.json", id)->body.data);
+    expect_same_results(result_folder(own), result_folder(id));
+    EXPECT(204, DELETE(ada, "/jobs/%s", own));
+
+    /* The clone is still waiting when the last copy goes. */
+    const char *blocker = submit(&bob, endless_job()), *clone = submit(&bob, job_on(file));
+    EXPECT(204, DELETE(ada, "/jobs/%s", id));
+    EXPECT(422, POST(ada, job_on(file), "/jobs"));
+    EXPECT(204, DELETE(bob, "/jobs/%s", blocker));
+    EXPECT_SAYING(200, json("'status':'succeeded'"), await_end(&bob, clone));
+    cr_expect_str_eq(GET(bob, "/jobs/%s/inputs/%s", clone, file)->body.data, PROFILE);
+    EXPECT(204, DELETE(bob, "/jobs/%s", clone));
+    cr_expect_not(path_exists(text("%s/files/%s", lab.data.text, file)));
 }

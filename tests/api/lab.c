@@ -2,10 +2,12 @@
 
 #include "server/worker/worker.h"
 
+#include <fcntl.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/statvfs.h>
 
 Daemon lab;
 Client nobody, admin, ada, bob;
@@ -50,6 +52,23 @@ void lab_start(const char *const *options) {
     ada = client_add_user(&lab, "ada", false);
     bob = client_add_user(&lab, "bob", false);
 }
+
+void use_small_disk(int64_t bytes) {
+    if (!daemon_mount_disk(&lab, bytes)) cr_skip_test("this needs user namespaces, to mount a small disk");
+}
+
+void fill_disk(int64_t bytes_left) {
+    static const char ZEROS[1 << 16];
+    int file = open(daemon_path(&lab, "filler").text, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+    cr_assert_geq(file, 0);
+    struct statvfs disk;
+    while (fstatvfs(file, &disk) == 0 && (int64_t)(disk.f_bavail * disk.f_frsize) > bytes_left &&
+           write(file, ZEROS, sizeof ZEROS) > 0)
+        continue;
+    close(file);
+}
+
+void unfill_disk(void) { unlink(daemon_path(&lab, "filler").text); }
 
 void lab_expect_every_operation(void) { every_operation = true; }
 
@@ -130,7 +149,7 @@ const char *status_of(const Client *who, const char *id) {
     return text_at(EXPECT(200, GET(*who, "/jobs/%s", id)), "status");
 }
 
-const char *result_folder(const char *id) { return text("%s/jobs/%s/result", lab.data.text, id); }
+const char *result_folder(const char *id) { return text("%s/%s/result", daemon_path(&lab, "jobs").text, id); }
 
 pid_t worker_of(const char *id) {
     pid_t process;

@@ -33,7 +33,12 @@ void lab_expect_every_operation(void); /* the test must have had a success from 
 void lab_start(const char *const *options);
 
 /* Runs `undular ...` on the lab's data folder. */
-#define COMMAND(...) run_command(WORDS("undular", __VA_ARGS__, "--data", lab.data.text), NULL)
+#define COMMAND(...) daemon_command(&lab, WORDS(__VA_ARGS__))
+
+/* Before START. Skips the test where no file system can be mounted. */
+void use_small_disk(int64_t bytes);
+void fill_disk(int64_t bytes_left); /* as another program would */
+void unfill_disk(void);
 
 const char *text(const char *format, ...) __attribute__((format(printf, 1, 2))); /* lives until the test ends */
 const char *json(const char *format, ...) __attribute__((format(printf, 1, 2))); /* the same, with ' for " */

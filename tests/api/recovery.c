@@ -1,8 +1,8 @@
-/* Nothing is lost: kills, stops, a full disk, backups and versions. */
+/* Nothing is lost: kills, stops, power cuts and backups. */
 #include "server/worker/lock.h"
+#include "server/worker/worker.h"
 #include "tests/api/lab.h"
 
-#include <sqlite3.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -137,42 +137,6 @@ LAB_TEST(recovery, a_second_daemon_is_refused) {
     run_to_success(&ada, flume_job(1, ""));
 }
 
-LAB_TEST(recovery, a_full_disk_fails_the_job_and_the_daemon_carries_on) {
-    enum { FILLER_BYTES = 9 << 20 };
-    cr_assert(folder_create(lab.data.text, NULL));
-    const char *small_disk = "mount -t tmpfs -o size=16m small \"$0\" && exec \"$@\"";
-    if (run_command(WORDS("unshare", "-Urm", "sh", "-c", small_disk, lab.data.text, "true"), NULL).status != 0)
-        cr_skip_test("this needs user namespaces, to mount a small disk");
-    lab.wrapper = WORDS("unshare", "-Urm", "sh", "-c", small_disk, lab.data.text);
-    daemon_start(&lab, WORDS("--welcome"));
-    Client user = {.daemon = &lab};
-    cr_assert_eq(sscanf(strstr(lab.greeting, "Bearer"), "Bearer %79[^\"]", user.token), 1);
-
-    Buffer filler = {0};
-    memset(buffer_extend(&filler, FILLER_BYTES), 0, FILLER_BYTES);
-    const char *file =
-        text_at(EXPECT(201, SEND(user, .path = "/files", .body = filler.data, .body_size = FILLER_BYTES)), "id");
-    EXPECT(507, SEND(user, .path = "/files", .body = filler.data, .body_size = FILLER_BYTES));
-    EXPECT(413, SEND(user, .path = "/files", .body = filler.data, .body_size = FILLER_BYTES,
-                     .headers = WORDS("Transfer-Encoding: chunked")));
-    const char *id = submit(&user, basin_job(45, "")); /* 9 MB of frames */
-    const Reply *done = EXPECT_SAYING(200, "the disk is full", await_end(&user, id));
-    cr_expect(strcmp(text_at(done, "status"), "failed") == 0 && !strstr(text_at(done, "error"), lab.data.text));
-
-    /* Something else takes the last byte. */
-    cr_assert_not(
-        file_write(text("/proc/%d/root%s/filler", lab.process, lab.data.text), filler.data, FILLER_BYTES, NULL));
-    buffer_free(&filler);
-    EXPECT(200, GET(nobody, "/health"));
-    EXPECT_SAYING(507, "the disk is full", POST(user, flume_job(1, ""), "/jobs"));
-    EXPECT(200, PATCH(user, json("{'name': 'still works'}"), "/jobs/%s", id));
-
-    EXPECT(204, DELETE(user, "/files/%s", file));
-    EXPECT(200, POST(user, "", "/jobs/%s/continue", id));
-    EXPECT_SAYING(200, json("'status':'succeeded'"), await_end(&user, id));
-    lab.wrapper = NULL;
-}
-
 LAB_TEST(recovery, a_backup_taken_while_jobs_run_can_be_served) {
     START_CHECKPOINTING();
     const char *file = text_at(EXPECT(201, POST(ada, "1 2\n3 4\n", "/files")), "id"), *job = small_job(2, 150, 2, "");
@@ -198,44 +162,61 @@ LAB_TEST(recovery, a_backup_taken_while_jobs_run_can_be_served) {
     }
 }
 
-static void run_sql(const char *sql) {
-    sqlite3 *database;
-    cr_assert(folder_create(lab.data.text, NULL));
-    cr_assert_eq(sqlite3_open(text("%s/undular.db", lab.data.text), &database), SQLITE_OK);
-    cr_assert_eq(sqlite3_exec(database, sql, NULL, NULL, NULL), SQLITE_OK, "%s", sqlite3_errmsg(database));
-    sqlite3_close(database);
+/* strace records every write, sync and rename, and sync_order.py works out what a power cut would have left. */
+LAB_TEST(recovery, nothing_is_called_succeeded_before_it_is_on_the_disk) {
+    const char *trace = text("%s/trace", lab.home.text);
+    if (run_command(WORDS("strace", "-o", trace, "true"), NULL).status != 0) cr_skip_test("this needs ptrace");
+    lab.wrapper = WORDS("env", "ASAN_OPTIONS=detect_leaks=0", "strace", "-D", "-f", "-y", "-qq", "-s", "600", "-o",
+                        trace, "-e", "trace=%file,write,pwrite64,ftruncate,fsync,fdatasync,syncfs,sendto,sendmsg");
+    START("--request-log", "off");
+    const char *file = text_at(EXPECT(201, POST(ada, "x,bed\n0,-2\n20,-1\n", "/files")), "id");
+    const char *id = run_to_success(
+        &ada,
+        json("{'model': {'type': 'sgn', 'bed': {'file': '%s'}}, 'grid': {'x': {'min': 0, 'max': 20, 'cells': 40}},"
+             " 'initial': {'surface': '0.1 * exp(-x^2)'}, 'time': {'end': 1}, 'verify': true,"
+             " 'output': {'frames': 2, 'gauges': [{'x': 1}]}}",
+             file));
+    EXPECT(200, POST(ada, json("{'end': 2}"), "/jobs/%s/continue", id));
+    EXPECT_SAYING(200, json("'status':'succeeded'"), await_end(&ada, id));
+    run_to_success(&ada, small_job(2, 0.5, 0.002, "")); /* so many files that the whole file system is synced */
+    cr_assert_eq(daemon_stop(&lab, SIGTERM), 0);
+    Outcome replay = run_command(WORDS("/usr/bin/python3", "tests/api/sync_order.py", trace, lab.data.text), NULL);
+    cr_assert_eq(replay.status, 0, "%s", replay.errors);
+    cr_expect_str_eq(replay.out, "3 checkpoints, 3 summaries, 3 replies\n");
+    lab.wrapper = NULL;
 }
 
-LAB_TEST(recovery, a_newer_database_is_refused_untouched) {
-    run_sql("PRAGMA journal_mode = WAL; CREATE TABLE novelties (x); PRAGMA user_version = 9999");
-    const char *const *checksum = WORDS("sh", "-c", "cat \"$0\"/undular.db* | cksum", lab.data.text);
-    Outcome before = run_command(checksum, NULL);
-    Outcome outcomes[] = {COMMAND("serve", "--listen", "127.0.0.1:0"), COMMAND("user", "add", "cy"),
-                          COMMAND("backup", text("%s/copy", lab.home.text))};
-    for (int i = 0; i < 3; i++)
-        cr_expect(outcomes[i].status == 1 && strstr(outcomes[i].errors, "version 9999"), "%s", outcomes[i].errors);
-    Outcome after = run_command(checksum, NULL);
-    cr_expect_str_eq(after.out, before.out);
+LAB_TEST(recovery, a_chunk_that_a_power_cut_emptied_is_computed_again) {
+    START();
+    const char *id = run_to_success(&ada, flume_job(1, ""));
+    cr_assert_eq(truncate(text("%s/fields.zarr/u/0.0", result_folder(id)), 0), 0);
+    EXPECT(200, POST(ada, json("{'end': 2}"), "/jobs/%s/continue", id));
+    EXPECT_SAYING(200, json("'status':'succeeded'"), await_end(&ada, id));
+    expect_same_results(result_folder(id), run_undisturbed(flume_job(2, "")));
 }
 
-/* The sample is never edited: it is what the first release left on users' disks. */
-LAB_TEST(recovery, a_database_of_version_1_still_serves) {
-    Buffer dump = {0};
-    cr_assert(file_read("tests/api/samples/database-1.sql", SIZE_MAX, &dump, NULL));
-    run_sql(dump.data);
-    Client owner = {.daemon = &lab};
-    cr_assert_eq(sscanf(strstr(dump.data, "token und_"), "token %79s", owner.token), 1);
-    buffer_free(&dump);
-    daemon_start(&lab, WORDS("--cores", "1"));
-
-    EXPECT_SAYING(200, json("'queued_jobs':50"),
-                  SEND(nobody, .path = "/session", .body = json("{'name': 'sam', 'password': 'sample password'}"),
-                       .headers = WORDS("X-Requested-With: test")));
-    cr_expect_str_eq(text_at(GET(owner, "/files"), "files/0/name"), "bed.csv");
-    cr_expect_eq(number_at(GET(owner, "/sweeps"), "sweeps/0/counts/succeeded"), 2);
-    const Reply *jobs = GET(owner, "/jobs");
-    cr_assert_eq(count_at(jobs, "jobs"), 4);
-    cr_expect_str_eq(text_at(jobs, "jobs/1/status"), "cancelled");
-    cr_expect_eq(number_at(jobs, "jobs/3/summary/lambda"), 75);
-    cr_expect_str_eq(text_at(await_end(&owner, text_at(jobs, "jobs/0/id")), "status"), "succeeded"); /* it was queued */
+/* A worker that starts with SIGTERM pending leaves after one batch of steps, as under the shortest of time limits. */
+LAB_TEST(recovery, a_verification_outlasts_any_number_of_evictions) {
+    static const char EVICT[] = "kill -TERM $$ && exec \"$@\"";
+    const char *job = small_job(2, 12, 12, ", 'verify': true"), *reference = run_undisturbed(job);
+    const char *folder = text("%s/evicted", lab.home.text), *file = text("%s.json", reference);
+    const char *plain = text("%s/plain.json", lab.home.text), *unverified = small_job(2, 12, 12, "");
+    cr_assert(file_write(plain, unverified, strlen(unverified), NULL));
+    cr_assert_eq(run_command(WORDS("undular", "run", plain, "--out", folder), NULL).status, 0);
+    int starts = 0;
+    Outcome run;
+    do {
+        run = run_command(WORDS("env", "--block-signal=TERM", "bash", "-c", EVICT, "evict", program_under_test(), "run",
+                                file, "--out", folder, "--resume"),
+                          NULL);
+        cr_assert_lt(++starts, 100, "the estimate gets nowhere");
+    } while (run.status == WORKER_STOPPED);
+    cr_assert_eq(run.status, 0, "%s", run.errors);
+    cr_expect_gt(starts, 2);
+    json_t *ours = json_read_file(text("%s/summary.json", folder), NULL);
+    json_t *theirs = json_read_file(text("%s/summary.json", reference), NULL);
+    cr_expect(json_equal(json_object_get(ours, "error_estimate"), json_object_get(theirs, "error_estimate")));
+    cr_expect_not(path_exists(text("%s/checkpoint/verify", folder)));
+    json_decref(ours);
+    json_decref(theirs);
 }

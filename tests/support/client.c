@@ -11,8 +11,7 @@ static Path transcript;
 
 Client client_add_user(const Daemon *daemon, const char *name, bool admin) {
     Client client = {.daemon = daemon};
-    Outcome added =
-        run_command(WORDS("undular", "user", "add", name, "--data", daemon->data.text, admin ? "--admin" : NULL), NULL);
+    Outcome added = daemon_command(daemon, WORDS("user", "add", name, admin ? "--admin" : NULL));
     if (added.status != 0 || sscanf(added.out, "%79s", client.token) != 1)
         give_up("cannot add %s: %s", name, added.errors);
     return client;

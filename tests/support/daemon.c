@@ -78,6 +78,46 @@ void daemon_prepare(Daemon *daemon) {
     daemon->data = path_join(daemon->home.text, "data");
 }
 
+static bool has_mounted(const Daemon *daemon, int output) {
+    char said[16];
+    read_text(output, said, sizeof said);
+    return said[0] || waitpid(daemon->disk_holder, NULL, WNOHANG) != 0;
+}
+
+bool daemon_mount_disk(Daemon *daemon, int64_t bytes) {
+    static const char SCRIPT[] = "mount -t tmpfs -o size=$1 small \"$0\" && echo mounted && exec sleep infinity";
+    if (!folder_create(daemon->data.text, NULL)) give_up("cannot create %s", daemon->data.text);
+    int output = memfd_create("mounted", MFD_CLOEXEC);
+    daemon->disk_holder = spawn(
+        WORDS("unshare", "-Urm", "sh", "-c", SCRIPT, daemon->data.text, path_format("%lld", (long long)bytes).text),
+        STDIN_FILENO, output, STDERR_FILENO);
+    WAIT_FOR(has_mounted(daemon, output));
+    if (lseek(output, 0, SEEK_END) == 0) daemon->disk_holder = 0;
+    close(output);
+    return daemon->disk_holder;
+}
+
+Path daemon_path(const Daemon *daemon, const char *name) {
+    return daemon->disk_holder ? path_format("/proc/%d/root%s/%s", daemon->disk_holder, daemon->data.text, name)
+                               : path_join(daemon->data.text, name);
+}
+
+/* `holder` is room for a word. */
+static int append_disk_entry(const char **all, const Daemon *daemon, Path *holder) {
+    *holder = path_format("--target=%d", daemon->disk_holder);
+    return daemon->disk_holder
+               ? append_words(all, 0, WORDS("nsenter", holder->text, "-U", "-m", "--preserve-credentials"))
+               : 0;
+}
+
+Outcome daemon_command(const Daemon *daemon, const char *const *arguments) {
+    const char *words[MOST_WORDS] = {0};
+    Path holder;
+    int count = append_words(words, append_disk_entry(words, daemon, &holder), WORDS(program_under_test()));
+    append_words(words, append_words(words, count, arguments), WORDS("--data", daemon->data.text));
+    return run_command(words, NULL);
+}
+
 static bool has_greeted(Daemon *daemon, int output) {
     if (waitpid(daemon->process, NULL, WNOHANG) != 0) give_up("the daemon did not start");
     read_text(output, daemon->greeting, sizeof daemon->greeting);
@@ -86,7 +126,8 @@ static bool has_greeted(Daemon *daemon, int output) {
 
 void daemon_start(Daemon *daemon, const char *const *options) {
     const char *words[MOST_WORDS] = {0};
-    int count = append_words(words, 0, daemon->wrapper);
+    Path holder;
+    int count = append_words(words, append_disk_entry(words, daemon, &holder), daemon->wrapper);
     count = append_words(words, count,
                          WORDS(program_under_test(), "serve", "--data", daemon->data.text, "--listen", "127.0.0.1:0"));
     append_words(words, count, options);
@@ -106,6 +147,8 @@ int daemon_stop(Daemon *daemon, int signal_number) {
 
 void daemon_remove(Daemon *daemon) {
     daemon_stop(daemon, SIGTERM);
+    if (daemon->disk_holder && kill(daemon->disk_holder, SIGKILL) == 0) waitpid(daemon->disk_holder, NULL, 0);
+    daemon->disk_holder = 0;
     if (daemon->home.text[0]) tree_remove(daemon->home.text, NULL);
     daemon->home.text[0] = '\0';
 }

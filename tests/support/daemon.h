@@ -34,9 +34,14 @@ typedef struct {
     char url[256];   /* with no trailing slash */
     char greeting[2048];
     const char *const *wrapper; /* words to put before the program, or NULL */
+    pid_t disk_holder;          /* the process in whose namespace a small disk is mounted, or 0 */
 } Daemon;
 
 void daemon_prepare(Daemon *daemon);
+/* Puts the data folder on a file system of its own, which outlasts the daemon. False without user namespaces. */
+bool daemon_mount_disk(Daemon *daemon, int64_t bytes);
+Path daemon_path(const Daemon *daemon, const char *name); /* of a file in the data folder, as this process reaches it */
+Outcome daemon_command(const Daemon *daemon, const char *const *arguments); /* `undular ARGUMENTS --data DATA` */
 void daemon_start(Daemon *daemon, const char *const *options);
 int daemon_stop(Daemon *daemon, int signal_number); /* returns its exit status, or -1 */
 void daemon_remove(Daemon *daemon);                 /* stops it, and removes its folder */

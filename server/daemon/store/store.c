@@ -126,7 +126,8 @@ Store *store_open(const char *folder, bool create, Error *error) {
               open_on_any_disk(store, error);
     for (const char *const *name = (const char *const[]){"jobs", "files", "cache", NULL}; ok && *name; name++)
         ok = folder_create(path_join(folder, *name).text, error);
-    if (ok) return store;
+    file_sync(path_parent(store->folder.text).text, NULL); /* which we may have no right to read */
+    if (ok && file_sync(folder, error)) return store;
     store_close(store);
     return NULL;
 }

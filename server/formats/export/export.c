@@ -29,6 +29,8 @@ static bool write_whole(Export *export, const char *path, Error *error) {
     bool ok = FORMATS[export->request->format].write(export, error), written = !ferror(export->file);
     written &= fclose(export->file) == 0;
     ok = ok && ((written && rename(part.text, path) == 0) || FAIL_ERRNO(error, "cannot write %s", path));
+    if (!ok && error->kind == ERROR_SYSTEM && file_cannot_grow(part.text))
+        error_set_errno(error, "cannot write %s", path);
     if (!ok) unlink(part.text);
     return ok;
 }
