@@ -5,7 +5,13 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-enum { LOG_BYTES = 2 << 20, RESERVE_BYTES = 2 << 20, SLICE_BYTES = 1 << 17, LEAST_FREE_INODES = 32 };
+enum {
+    LOG_BYTES = 2 << 20,
+    GROWTH_BYTES = 1 << 19,
+    RESERVE_BYTES = 2 << 20,
+    SLICE_BYTES = 1 << 17,
+    LEAST_FREE_INODES = 32
+};
 
 int64_t store_free_bytes(const Store *store) {
     struct statvfs disk;
@@ -23,7 +29,9 @@ int64_t store_capacity_bytes(const Store *store) {
 void space_keep_log(Db *writer) {
     db_script(writer,
               "PRAGMA journal_size_limit = 8388608; PRAGMA wal_autocheckpoint = 250; PRAGMA secure_delete = FAST");
-    if (!writer->failed) sqlite3_file_control(writer->handle, "main", SQLITE_FCNTL_PERSIST_WAL, &(int){1});
+    if (writer->failed) return;
+    sqlite3_file_control(writer->handle, "main", SQLITE_FCNTL_PERSIST_WAL, &(int){1});
+    sqlite3_file_control(writer->handle, "main", SQLITE_FCNTL_CHUNK_SIZE, &(int){GROWTH_BYTES});
 }
 
 /* With a limit on its size, SQLite cuts the log to nothing on closing. */
@@ -45,6 +53,12 @@ void space_before_writing(Db *writer) {
     while (sqlite3_wal_checkpoint_v2(writer->handle, NULL, SQLITE_CHECKPOINT_RESTART, NULL, NULL) == SQLITE_FULL &&
            space_give_up_reserve(writer->store))
         continue;
+}
+
+void space_before_commit(Db *writer) {
+    sqlite3_int64 bytes = db_integer(writer, SQL("PRAGMA page_count")) * db_integer(writer, SQL("PRAGMA page_size"));
+    if (!writer->failed)
+        sqlite3_file_control(writer->handle, "main", SQLITE_FCNTL_SIZE_HINT, &(sqlite3_int64){bytes + SLICE_BYTES});
 }
 
 /* Not posix_fallocate for the log: where the file system has no such call, that writes into the file. */

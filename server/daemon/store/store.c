@@ -181,6 +181,7 @@ Db *store_write(Store *store, Durability durability) {
 bool store_finish(Db *db, Error *error) {
     Store *store = db->store;
     db_reset_statements(db);
+    if (db == &store->writer) space_before_commit(db);
     db_run(db, SQL("COMMIT"));
     bool ok = !db->failed;
     if (!ok) {
