@@ -183,6 +183,14 @@ typedef struct {
     UndPrecision precision; /* what the solver computes in */
 } UndScheme;
 
+typedef enum { UND_GAUGE_DEPTH, UND_GAUGE_U, UND_GAUGE_V } UndGaugeQuantity;
+
+/* What a gauge in water reads beside the surface. Each is 0 on dry land. */
+typedef struct {
+    size_t gauge;
+    UndGaugeQuantity quantity;
+} UndGaugeChannel;
+
 typedef struct {
     UndModel model;
     double lambda; /* m^2/s^2; 0 picks it from the medium and the grid */
@@ -196,12 +204,16 @@ typedef struct {
     const UndPoint *gauges;
     size_t gauge_count;
     double gauge_interval;    /* 0 picks one fine enough to catch crests */
-    bool track_maxima;        /* water: needed by UND_MAX_SURFACE, UND_MAX_SPEED and UND_ARRIVAL_TIME */
+    bool track_maxima;        /* water: needed by the three maxima and UND_ARRIVAL_TIME */
     double arrival_threshold; /* change of surface that counts as arrival; 0 picks one */
     UndSwitch compensation;   /* whether alpha offsets the relaxation error */
     UndBedMotion bed_motion;
     const UndThinWall *walls;
     size_t wall_count;
+    bool track_means;    /* water: needed by UND_WAVE_HEIGHT and the three means */
+    double average_from; /* the time from which they are taken */
+    const UndGaugeChannel *channels;
+    size_t channel_count;
 } UndSetup;
 
 /* ---- Errors ---- */
@@ -307,7 +319,7 @@ typedef struct {
     int threads;           /* 0 means 1 */
     const char *isa;       /* "avx512", "avx2" or "generic"; NULL takes the best this processor has */
     const UndRanks *ranks; /* NULL for a single process */
-    /* Gets the gauges' values (surface or pressure; NaN on dry land) at time 0 and every
+    /* Gets the gauges' values (surface or pressure; NaN on dry land), and then the channels', at time 0 and every
      * gauge_interval after it, from within und_advance, on every rank. */
     void (*on_gauges)(void *context, double time, const double *values);
     void *context;
@@ -370,13 +382,19 @@ typedef enum {
     UND_RELAXED_RATE,
     UND_SCHLIEREN,
     UND_BED,
-    UND_MAX_SURFACE, /* the three maxima hold NaN where nothing has happened yet */
+    UND_MAX_SURFACE, /* the maxima and the arrival time hold NaN where nothing has happened yet */
     UND_MAX_SPEED,
     UND_ARRIVAL_TIME,
     UND_MIXTURE_PRESSURE,
     UND_RADIUS,
     UND_VOID_FRACTION,
     UND_DENSITY,
+    UND_WAVE_HEIGHT, /* Hm0. It and the means hold NaN where there has been no water since average_from */
+    UND_MEAN_SURFACE,
+    UND_MEAN_U,
+    UND_MEAN_V,
+    UND_MAX_DEPTH,
+    UND_VORTICITY,
     UND_OUTPUT_COUNT
 } UndOutput;
 
@@ -386,7 +404,7 @@ typedef struct {
     int min_dims;
     bool water, bubbles; /* the models that have it */
     bool steady;         /* the same in every frame */
-    bool needs_maxima;
+    bool needs_maxima, needs_means;
 } UndOutputInfo;
 
 const UndOutputInfo *und_output_info(UndOutput output);

@@ -27,6 +27,7 @@ static bool may_differ(const char *pointer, const json_t *written) {
                                          "/scheme/precision",
                                          "/scheme/cfl",
                                          "/output/gauge_interval",
+                                         "/output/average_from",
                                          "/output/arrival_threshold",
                                          NULL};
     return is_among(pointer, FREE) || (is_among(pointer, PICKED) && is_automatic(written));

@@ -25,6 +25,17 @@ static const UndOutputInfo OUTPUTS[UND_OUTPUT_COUNT] = {
     [UND_RADIUS] = {"radius", "m", "bubble radius", NULL, .bubbles = true, .min_dims = 1},
     [UND_VOID_FRACTION] = {"void_fraction", "1", "void fraction", NULL, .bubbles = true, .min_dims = 1},
     [UND_DENSITY] = {"density", "kg m-3", "mixture density", NULL, .bubbles = true, .min_dims = 1},
+    [UND_WAVE_HEIGHT] = {"wave_height", "m", "significant wave height Hm0", "sea_surface_wave_significant_height",
+                         .water = true, .min_dims = 1, .needs_means = true},
+    [UND_MEAN_SURFACE] = {"mean_surface", "m", "mean surface elevation", NULL, .water = true, .min_dims = 1,
+                          .needs_means = true},
+    [UND_MEAN_U] = {"mean_u", "m s-1", "mean velocity along x", NULL, .water = true, .min_dims = 1,
+                    .needs_means = true},
+    [UND_MEAN_V] = {"mean_v", "m s-1", "mean velocity along y", NULL, .water = true, .min_dims = 2,
+                    .needs_means = true},
+    [UND_MAX_DEPTH] = {"max_depth", "m", "greatest depth so far", NULL, .water = true, .min_dims = 1,
+                       .needs_maxima = true},
+    [UND_VORTICITY] = {"vorticity", "s-1", "vertical vorticity", NULL, .water = true, .min_dims = 2},
 };
 
 const UndOutputInfo *und_output_info(UndOutput output) {
