@@ -98,6 +98,15 @@ static void decode_bubbles(Decoder *decoder) {
     bubbles->liquid_density = number_at(model, "liquid_density");
     bubbles->gas_density = number_at(model, "gas_density");
     bubbles->gamma = number_at(model, "gamma");
+    bubbles->viscosity = number_at(model, "viscosity");
+    bubbles->surface_tension = number_at(model, "surface_tension");
+    bubbles->thermal_damping = json_is_true(json_object_get(model, "thermal_damping"));
+    bubbles->gas_conductivity = number_at(model, "gas_conductivity");
+    /* A number for lambda asks for the published system, and a solitary wave sheds no fast waves. */
+    if (word_at(model, "spring_damping", "auto"))
+        json_object_set_new(model, "spring_damping",
+                            json_boolean(!setup->lambda && !json_array_size(json_object_get(initial, "solitons"))));
+    bubbles->spring_damping = json_is_true(json_object_get(model, "spring_damping"));
     bubbles->bubble_radius = decode_mixture_field(decoder, "bubble_radius", POSITIVE);
     bubbles->void_fraction = decode_mixture_field(decoder, "void_fraction", FRACTION);
     bubbles->rest_pressure = decode_mixture_field(decoder, "rest_pressure", POSITIVE);

@@ -93,6 +93,10 @@ typedef struct {
 typedef struct {
     double liquid_density, gas_density, gamma;
     UndField bubble_radius, void_fraction, rest_pressure; /* the mixture at rest */
+    double viscosity, surface_tension;                    /* of the liquid */
+    bool thermal_damping;    /* heat conduction in the gas; gamma is then its ratio of specific heats */
+    double gas_conductivity; /* W/(m K); 0 means air's */
+    bool spring_damping;     /* damps the fast waves that the relaxation adds */
 } UndBubbles;
 
 typedef struct {

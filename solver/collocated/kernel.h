@@ -32,7 +32,13 @@ typedef struct {
     double reference_pressure;
     double liquid_volume, gas_volume, relaxed, root_radius; /* of a uniform mixture: see media/ikw.h */
     double length_squared;                                  /* of the shortest dispersion length */
+    double surface_tension;
+    double least_viscosity, viscosity_slope, least_root_radius; /* it rises with sqrt(R*) */
+    double creep_time; /* of the dashpot that damps the spring; it changes from step to step */
 } BubbleConstants;
+
+/* An output for the solver's own use: the pressure at which the bubbles' walls would not accelerate. */
+#define COASTING_PRESSURE UND_OUTPUT_COUNT
 
 typedef struct {
     double lambda;

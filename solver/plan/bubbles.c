@@ -1,6 +1,7 @@
 /* A bubbly liquid, as a medium. */
+#include "solver/plan/bubbles.h"
+
 #include "solver/base/error.h"
-#include "solver/plan/medium.h"
 
 #include <math.h>
 
@@ -20,6 +21,10 @@ static bool check(const UndSetup *setup, UndError *error) {
     if (!(bubbles->liquid_density > 0 && bubbles->gas_density >= 0 &&
           isfinite(bubbles->liquid_density + bubbles->gas_density)))
         return und_refuse(error, UND_ABOUT_MODEL, 0, "The liquid's density must be above 0, and the gas's at least 0.");
+    if (!(bubbles->viscosity >= 0 && bubbles->surface_tension >= 0 && bubbles->gas_conductivity >= 0 &&
+          isfinite(bubbles->viscosity + bubbles->surface_tension + bubbles->gas_conductivity)))
+        return und_refuse(error, UND_ABOUT_MODEL, 0,
+                          "The viscosity, surface tension and gas conductivity must not be negative.");
     for (int edge = 0; edge < 2 * setup->grid.dims; edge++)
         if (setup->boundary[edge / 2][edge % 2].kind == UND_WAVES)
             return und_refuse(error, UND_ABOUT_BOUNDARY, edge,
@@ -36,16 +41,10 @@ static const char *fault(const Sample *sample, int *which) {
     return sample->level > 0 ? NULL : "must be above 0";
 }
 
-Equilibrium und_mixture_at(const UndBubbles *bubbles, const double values[PROPERTIES], double pressure) {
-    double fraction = values[VOID_FRACTION], swelling = pow(values[REST_PRESSURE] / pressure, 1 / bubbles->gamma);
-    double density = (1 - fraction) * bubbles->liquid_density + fraction * bubbles->gas_density;
-    return (Equilibrium){(1 - fraction) / density, fraction / density * swelling, values[RADIUS] * cbrt(swelling)};
-}
-
-/* c0^2 = gamma p/(alpha rho), and the length is c0/omega_b with omega_b^2 = 3 gamma p/(rho_l R^2). */
+/* c0^2 = K/(alpha rho) for the bulk modulus K, and the length is c0/omega_b with omega_b^2 = 3 K/(rho_l R^2). */
 static Linear linear(const UndSetup *setup, const Sample *sample) {
-    Equilibrium mixture = und_mixture_at(&setup->bubbles, sample->property, sample->level);
-    double stiffness = setup->bubbles.gamma * sample->level;
+    Equilibrium mixture = und_mixture_of(&setup->bubbles, sample);
+    double stiffness = bulk_modulus(&mixture);
     double speed = (mixture.liquid + mixture.gas) * sqrt(stiffness / mixture.gas);
     return (Linear){speed, speed * mixture.radius / sqrt(3 * stiffness / setup->bubbles.liquid_density)};
 }
@@ -55,17 +54,11 @@ static bool has_shore(const UndSetup *setup, const Survey *survey) {
     return false;
 }
 
-/* (p0 (v - v0) + epsilon(v) - epsilon(v0))/(p0 b0 z^2), when the gas's volume b0 has changed by z b0. */
-static double stored_energy(double gamma, double z) {
-    if (fabs(z) < 1e-4) return gamma / 2 * (1 - (gamma + 1) / 3 * z * (1 - (gamma + 2) / 4 * z));
-    return (z + expm1((1 - gamma) * log1p(z)) / (gamma - 1)) / (z * z);
-}
-
 /* From beta (m v Q_x)^2/2 = m^2 (v - v0)^2/2 - p0 (v - v0) - (epsilon - epsilon0), with z = crest sech^2(theta). */
 static double distance_per_theta(const UndBubbles *bubbles, const Equilibrium *rest, const Solitary *wave,
                                  double theta) {
     double z = wave->crest / (cosh(theta) * cosh(theta)), volume = rest->liquid + rest->gas * (1 + z);
-    double drive = 1 - stored_energy(bubbles->gamma, z) / stored_energy(bubbles->gamma, wave->crest);
+    double drive = 1 - und_stored_energy(rest, z) / und_stored_energy(rest, wave->crest);
     return 2 * tanh(theta) * volume * rest->radius * sqrt(bubbles->liquid_density / (3 * rest->gas * drive)) /
            pow(1 + z, 1.0 / 6);
 }
@@ -73,14 +66,16 @@ static double distance_per_theta(const UndBubbles *bubbles, const Equilibrium *r
 /* The crest is where the right side above vanishes, and there p - p0 = m^2 (v0 - v) is the amplitude. */
 static const char *solitary(const UndSetup *setup, const Sample *sample, double amplitude, Solitary *wave) {
     const UndBubbles *bubbles = &setup->bubbles;
-    Equilibrium rest = und_mixture_at(bubbles, sample->property, sample->level);
+    Equilibrium rest = und_mixture_of(bubbles, sample);
     double low = -1, high = 0;
     for (int round = 0; round < 80; round++) {
         wave->crest = (low + high) / 2;
-        bool too_deep = -2 * wave->crest * stored_energy(bubbles->gamma, wave->crest) * sample->level > amplitude;
+        bool too_deep = -2 * wave->crest * und_stored_energy(&rest, wave->crest) > amplitude;
         *(too_deep ? &low : &high) = wave->crest;
     }
     wave->rest = sample->level;
+    wave->laplace = rest.laplace;
+    wave->exponent = rest.exponent;
     wave->amplitude = amplitude;
     double mass_flux = sqrt(amplitude / (-wave->crest * rest.gas));
     wave->speed = mass_flux * (rest.liquid + rest.gas);
@@ -112,11 +107,14 @@ static double theta_at(const Solitary *wave, double distance) {
            span * s * (1 - s) * ((1 - s) / wave->stretch[low] - s / wave->stretch[high]);
 }
 
-/* The level is the gas's pressure; the bubbles' inertia makes up the rest of the mixture's. */
+/* The level is the pressure at which the bubbles would rest; their inertia makes up the mixture's. */
 static double add_solitary(const UndSetup *setup, const Solitary *wave, double distance, double *level,
                            double *inertia) {
+    (void)setup;
     double sech = 1 / cosh(theta_at(wave, distance)), shape = sech * sech;
-    double gas_rise = wave->rest * expm1(-setup->bubbles.gamma * log1p(wave->crest * shape));
+    double squeeze = -log1p(wave->crest * shape);
+    double gas_rise =
+        (wave->rest + wave->laplace) * expm1(wave->exponent * squeeze) - wave->laplace * expm1(squeeze / 3);
     *level += gas_rise;
     *inertia += wave->amplitude * shape - gas_rise;
     return wave->top_velocity * shape;

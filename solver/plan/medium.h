@@ -38,6 +38,7 @@ enum { PROFILE_POINTS = 1280 };
 typedef struct {
     double speed;
     double crest, rest, amplitude, top_velocity;              /* for the medium's own use */
+    double laplace, exponent;                                 /* likewise */
     double distance[PROFILE_POINTS], stretch[PROFILE_POINTS]; /* and d distance/d theta, at even steps of theta */
 } Solitary;
 
@@ -66,13 +67,6 @@ extern const Medium und_water, und_bubbles;
 static inline double alpha_of(const UndSetup *setup) {
     return setup->water.dispersion_alpha ? setup->water.dispersion_alpha : 1;
 }
-
-/* A bubbly liquid in equilibrium at some pressure; volumes are per unit mass. */
-typedef struct {
-    double liquid, gas, radius;
-} Equilibrium;
-
-Equilibrium und_mixture_at(const UndBubbles *bubbles, const double values[PROPERTIES], double pressure);
 
 static inline const Medium *medium_of(const UndSetup *setup) {
     static const Medium *const MEDIA[] = {[UND_SGN] = &und_water, [UND_IKW] = &und_bubbles};

@@ -21,7 +21,12 @@ UndSetup still_water(UndMethod method, double min, double max, int64_t cells) {
 UndSetup bubbly_liquid(UndMethod method, double min, double max, int64_t cells) {
     UndSetup setup = still_water(method, min, max, cells);
     setup.model = UND_IKW;
-    setup.bubbles = (UndBubbles){1000, 1.2, 1.4, {.constant = 1e-3}, {.constant = 0.01}, {.constant = 1e5}};
+    setup.bubbles = (UndBubbles){.liquid_density = 1000,
+                                 .gas_density = 1.2,
+                                 .gamma = 1.4,
+                                 .bubble_radius.constant = 1e-3,
+                                 .void_fraction.constant = 0.01,
+                                 .rest_pressure.constant = 1e5};
     setup.initial.level.constant = 1e5;
     return setup;
 }
