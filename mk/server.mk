@@ -16,3 +16,9 @@ test-calls: $(call objects,$(SERVER_SOURCES))
 	@tools/check-calls.sh $^
 
 $(BUILD)/obj/server/formats/results/archive.o: OBJECT_FLAGS = -DLIBARCHIVE_SONAME='"$(call soname,libarchive,archive)"'
+
+# PART=WORD runs the cases with that word in their title.
+BENCHES += bench-estimates
+.PHONY: bench-estimates
+bench-estimates: $(BUILD)/undular
+	@$(RESULTS_PYTHON) tests/bench/estimates.py $(PART)

@@ -12,6 +12,7 @@ static double seconds_of(clockid_t clock) {
 double clock_steady(void) { return seconds_of(CLOCK_MONOTONIC); }
 double clock_unix(void) { return seconds_of(CLOCK_REALTIME); }
 double clock_cpu(void) { return seconds_of(CLOCK_PROCESS_CPUTIME_ID); }
+double clock_thread_cpu(void) { return seconds_of(CLOCK_THREAD_CPUTIME_ID); }
 
 TimeText clock_timestamp(double unix_seconds) {
     TimeText stamp;

@@ -2,9 +2,10 @@
 #ifndef SERVER_BASE_CLOCK_H
 #define SERVER_BASE_CLOCK_H
 
-double clock_steady(void); /* for durations */
-double clock_unix(void);   /* since 1970 */
-double clock_cpu(void);    /* used by all threads of this process */
+double clock_steady(void);     /* for durations */
+double clock_unix(void);       /* since 1970 */
+double clock_cpu(void);        /* used by all threads of this process */
+double clock_thread_cpu(void); /* used by this thread */
 
 typedef struct {
     char text[32];

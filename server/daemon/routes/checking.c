@@ -59,19 +59,27 @@ static bool is_on_a_map(const json_t *document) {
     return json_object_get(grid, "crs") || json_object_get(grid, "lon") || json_object_get(grid, "lat");
 }
 
+/* The quick way. NULL if the job's estimate needs a trial run first. */
+static json_t *check_in_daemon(Call *call, json_t *spec) {
+    json_object_set_new(spec, "in_daemon", json_true());
+    gate_enter(call, GATE_CHECK);
+    json_t *answer = subprocess_perform(spec, NULL);
+    gate_leave(call, GATE_CHECK);
+    json_object_del(spec, "in_daemon");
+    if (json_is_true(json_object_get(answer, "calibrated"))) return answer;
+    json_decref(answer);
+    return NULL;
+}
+
 static json_t *decode(Call *call, json_t *documents) {
-    json_t *files = locate_files(call, documents), *answer;
+    json_t *files = locate_files(call, documents), *answer = NULL;
     if (!files) return NULL;
     json_t *spec = json_pack("{ss sO so si}", "operation", "check", "jobs", documents, "files", files, "cores",
                              policy_cores_for(call->service->settings.policy, &call->user));
     Error error;
-    if (json_object_size(files) || json_array_size(documents) > 1 || is_on_a_map(json_array_get(documents, 0))) {
-        answer = run_subprocess(call, GATE_INPUT, spec, &error);
-    } else {
-        gate_enter(call, GATE_CHECK);
-        answer = subprocess_perform(spec, &error);
-        gate_leave(call, GATE_CHECK);
-    }
+    if (!json_object_size(files) && json_array_size(documents) == 1 && !is_on_a_map(json_array_get(documents, 0)))
+        answer = check_in_daemon(call, spec);
+    if (!answer) answer = run_subprocess(call, GATE_INPUT, spec, &error);
     if (!answer) reply_error(call, &error);
     json_t *reports = json_incref(json_object_get(answer, "reports"));
     json_decref(spec);

@@ -3,6 +3,7 @@
 #include "server/formats/export/export.h"
 #include "server/formats/inputs/inputs.h"
 #include "server/formats/results/display.h"
+#include "server/worker/calibration.h"
 
 #include <math.h>
 #include <string.h>
@@ -23,16 +24,19 @@ static Job *load(const json_t *spec, const json_t *document, json_t *errors) {
 }
 
 static json_t *check(const json_t *spec) {
-    json_t *reports = json_array(), *document;
+    json_t *reports = json_array(), *trials = json_object(), *document;
+    bool may_run_trial = !json_is_true(json_object_get(spec, "in_daemon")), calibrated = true;
     size_t index;
     json_array_foreach(json_object_get(spec, "jobs"), index, document) {
         json_t *errors = json_array();
         Job *job = load(spec, document, errors);
+        if (job) calibrated &= calibrate_cost(job, trials, may_run_trial);
         json_array_append_new(reports, job_report(job, errors));
         job_free(job);
         json_decref(errors);
     }
-    return json_pack("{so}", "reports", reports);
+    json_decref(trials);
+    return json_pack("{so sb}", "reports", reports, "calibrated", calibrated);
 }
 
 static void coarsen(UndGrid *grid, int size) {

@@ -4,7 +4,7 @@
  *
  * A spec is a JSON object whose "operation" is one of these. "files" maps ids to paths.
  *
- *   check      jobs, files, cores                                  -> {"reports": [job_report]}
+ *   check      jobs, files, cores, in_daemon (so run no trial)     -> {"reports": [job_report], "calibrated"}
  *   preview    job, files, field, size, slice, position, gzip, to  -> job_report's "valid" and "errors"
  *   describe   path                                                -> input_describe
  *   table      path, rows                                          -> input_table
