@@ -90,6 +90,9 @@ void decode_walls(Decoder *decoder);
 /* output.c */
 void decode_output(Decoder *decoder);
 
+/* output_advice.c */
+void warn_of_output(Job *job);
+
 /* plan.c: asks the solver, fills in what was left to it, and works out the cost */
 void plan_job(Decoder *decoder);
 

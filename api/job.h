@@ -70,6 +70,12 @@ typedef struct {
 
 /* ---- The decoded job ---- */
 
+/* Of gauges.csv, after the time. */
+typedef struct {
+    const char *name;
+    size_t value; /* its place among the values of UndOptions.on_gauges */
+} GaugeColumn;
+
 typedef struct {
     int64_t frames;  /* after frame 0, the start; the last one is at the end time */
     double interval; /* as given, or 0 if the job gave a number of frames */
@@ -78,6 +84,8 @@ typedef struct {
     bool double_precision;
     double max_error[UND_OUTPUT_COUNT]; /* by UndOutput: bound for lossy frames in the field's units, or 0 */
     const char **gauge_names;           /* setup.gauge_count of them, all different */
+    GaugeColumn *columns;
+    size_t column_count;
 } JobOutput;
 
 typedef struct {

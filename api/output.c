@@ -64,6 +64,7 @@ static void decode_fields(Decoder *decoder, json_t *output) {
                           "\"%s\" needs a grid with %d axes.", info->name, info->min_dims);
             job->output.fields[job->output.field_count++] = field;
             job->setup.track_maxima |= info->needs_maxima;
+            job->setup.track_means |= info->needs_means;
         }
     }
 }
@@ -112,6 +113,48 @@ static UndPoint decode_gauge_point(Decoder *decoder, const json_t *gauge, const 
     return (UndPoint){setting_at(gauge, "x"), setting_at(gauge, "y"), setting_at(gauge, "z")};
 }
 
+static void add_column(Job *job, const char *name, size_t value) {
+    job->output.columns[job->output.column_count++] = (GaugeColumn){name, value};
+}
+
+static void add_channel(Decoder *decoder, UndGaugeChannel *channels, UndGaugeChannel channel, const char *field,
+                        const char *pointer) {
+    Job *job = decoder->job;
+    size_t size = strlen(job->output.gauge_names[channel.gauge]) + strlen(field) + 2;
+    char *name = storage_allocate(job, size, 1);
+    snprintf(name, size, "%s.%s", job->output.gauge_names[channel.gauge], field);
+    if (channel.quantity == UND_GAUGE_V && job->setup.grid.dims < 2)
+        fault_add(decoder->errors, pointer, "\"v\" needs a grid with 2 axes.");
+    for (size_t other = 0; other < job->setup.gauge_count; other++)
+        if (strcmp(job->output.gauge_names[other], name) == 0)
+            fault_add(decoder->errors, pointer, "Its column would be \"%s\", which is another gauge's name.", name);
+    add_column(job, name, job->setup.gauge_count + job->setup.channel_count);
+    channels[job->setup.channel_count++] = channel;
+}
+
+/* "fields" has no default in the schema, so that a result from before it existed resumes unchanged. */
+static void decode_gauge_fields(Decoder *decoder, const json_t *gauges) {
+    static const char *const NAMES[] = {[UND_GAUGE_DEPTH] = "h", [UND_GAUGE_U] = "u", [UND_GAUGE_V] = "v"};
+    enum { QUANTITIES = sizeof NAMES / sizeof *NAMES };
+    Job *job = decoder->job;
+    size_t count = job->setup.gauge_count;
+    UndGaugeChannel *channels = storage_allocate(job, count * (1 + QUANTITIES), sizeof *channels);
+    job->setup.channels = channels;
+    job->output.columns = storage_allocate(job, count * (1 + QUANTITIES), sizeof(GaugeColumn));
+    for (size_t gauge = 0; gauge < count; gauge++) {
+        const json_t *fields = json_object_get(json_array_get(gauges, gauge), "fields");
+        if (!fields) add_column(job, job->output.gauge_names[gauge], gauge);
+        for (size_t i = 0; i < json_array_size(fields) && i <= QUANTITIES; i++) {
+            const json_t *field = json_array_get(fields, i);
+            if (is_word(field, "surface")) add_column(job, job->output.gauge_names[gauge], gauge);
+            for (UndGaugeQuantity quantity = 0; quantity <= UND_GAUGE_V; quantity++)
+                if (is_word(field, NAMES[quantity]))
+                    add_channel(decoder, channels, (UndGaugeChannel){gauge, quantity}, NAMES[quantity],
+                                phrase("/output/gauges/%zu/fields/%zu", gauge, i).text);
+        }
+    }
+}
+
 static void decode_gauges(Decoder *decoder, const json_t *output) {
     Job *job = decoder->job;
     json_t *gauges = json_object_get(output, "gauges");
@@ -126,6 +169,7 @@ static void decode_gauges(Decoder *decoder, const json_t *output) {
     job->setup.gauges = points;
     job->setup.gauge_count = count;
     job->setup.gauge_interval = setting_at(output, "gauge_interval");
+    decode_gauge_fields(decoder, gauges);
 }
 
 void decode_output(Decoder *decoder) {
@@ -137,4 +181,6 @@ void decode_output(Decoder *decoder) {
     decode_gauges(decoder, output);
     job->output.double_precision = word_at(output, "precision", "double");
     job->setup.arrival_threshold = setting_at(output, "arrival_threshold");
+    resolve_auto(output, "average_from", job->setup.end_time / 2);
+    job->setup.average_from = setting_at(output, "average_from");
 }

@@ -51,7 +51,9 @@ static void adopt_plan(Job *job, int cores) {
 }
 
 static double gauge_values(const UndSetup *setup) {
-    return setup->gauge_count ? (double)setup->gauge_count * (setup->end_time / setup->gauge_interval + 1) : 0;
+    return setup->gauge_count
+               ? (double)(setup->gauge_count + setup->channel_count) * (setup->end_time / setup->gauge_interval + 1)
+               : 0;
 }
 
 static double disk_bytes(const Job *job) {
@@ -63,7 +65,8 @@ static double disk_bytes(const Job *job) {
         stored_planes += und_output_info(output->fields[i])->steady ? 1 : (double)output->frames + 1;
     bool has_extras = setup->track_maxima || setup->bubbles.bubble_radius.sample ||
                       setup->bubbles.void_fraction.sample || setup->bubbles.rest_pressure.sample;
-    double state_planes = setup->grid.dims + MEDIUM_PLANES + (has_extras ? EXTRA_PLANES : 0);
+    double state_planes = setup->grid.dims + MEDIUM_PLANES + (has_extras ? EXTRA_PLANES : 0) +
+                          (setup->track_means ? 2 + setup->grid.dims : 0);
     double per_cell = stored_planes * (output->double_precision ? 8 : 4) + 2 * state_planes * 8;
     return job->cost.cells * per_cell + gauge_values(setup) * BYTES_PER_GAUGE_VALUE;
 }

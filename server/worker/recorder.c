@@ -47,6 +47,7 @@ static Catalogue catalogue_of(const Job *job, const Bookmark *bookmark) {
     Catalogue catalogue = {.title = job->name,
                            .model = job->setup.model == UND_SGN ? "sgn" : "ikw",
                            .grid = job->setup.grid,
+                           .dry_depth = job->plan.dry_depth,
                            .frames = bookmark->frames,
                            .planned_frames = output->frames + 1,
                            .time = array_shape("time", &(UndGrid){0}, true, sizeof(double)),
@@ -67,7 +68,16 @@ static Catalogue catalogue_of(const Job *job, const Bookmark *bookmark) {
     return catalogue;
 }
 
+/* A store whose earlier frames hold films of water must go on saying so. */
+static bool keep_dry_depth(Catalogue *catalogue, const char *folder, Error *error) {
+    Reader *reader = reader_open(folder, error);
+    if (reader) catalogue->dry_depth = reader_catalogue(reader)->dry_depth;
+    reader_close(reader);
+    return reader != NULL;
+}
+
 static bool open_files(Recorder *recorder, const char *folder, const Bookmark *bookmark, Error *error) {
+    if (bookmark->frames && !keep_dry_depth(&recorder->catalogue, folder, error)) return false;
     if (!zarr_prepare(recorder->store.text, &recorder->catalogue, error) ||
         !table_open(&recorder->gauges, folder, RESULT_GAUGES, bookmark->gauge_bytes, error) ||
         !table_open(&recorder->history, folder, RESULT_HISTORY, bookmark->history_bytes, error))
@@ -76,9 +86,9 @@ static bool open_files(Recorder *recorder, const char *folder, const Bookmark *b
     history_add_header(&recorder->history.rows);
     Buffer *header = &recorder->gauges.rows;
     buffer_add_text(header, "time");
-    for (size_t i = 0; i < recorder->job->setup.gauge_count; i++) {
+    for (size_t i = 0; i < recorder->job->output.column_count; i++) {
         buffer_add_text(header, ",");
-        csv_add_text(header, recorder->job->output.gauge_names[i]);
+        csv_add_text(header, recorder->job->output.columns[i].name);
     }
     buffer_add_text(header, "\n");
     return true;
@@ -109,9 +119,9 @@ void recorder_add_gauges(void *context, double time, const double *values) {
     if (!recorder->gauges.is_open || recorder->job->setup.gauge_count == 0) return;
     Buffer *rows = &recorder->gauges.rows;
     csv_add_digits(rows, time, GAUGE_DIGITS);
-    for (size_t i = 0; i < recorder->job->setup.gauge_count; i++) {
+    for (size_t i = 0; i < recorder->job->output.column_count; i++) {
         buffer_add(rows, ",", 1);
-        csv_add_digits(rows, values[i], GAUGE_DIGITS);
+        csv_add_digits(rows, values[recorder->job->output.columns[i].value], GAUGE_DIGITS);
     }
     buffer_add(rows, "\n", 1);
 }

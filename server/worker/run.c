@@ -8,6 +8,7 @@
 #include "server/worker/progress.h"
 #include "server/worker/saving.h"
 #include "server/worker/start.h"
+#include "server/worker/statistics.h"
 #include "server/worker/verify.h"
 
 #include <inttypes.h>
@@ -120,6 +121,14 @@ static bool solve(Run *run) {
     return true;
 }
 
+static bool write_statistics(Run *run) {
+    if (run->stopped || run->job->setup.model != UND_SGN) return true;
+    bool ok =
+        !is_leader(run->team) || statistics_write(run->settings->folder, run->job,
+                                                  und_progress(run->solver).gauge_samples, run->summary, &run->error);
+    return team_agree(run->team, ok, &run->error);
+}
+
 static WorkerExit finish(Run *run, bool ok) {
     const char *folder = run->settings->folder;
     /* The summary may say "succeeded" only of results that would outlast a power cut. */
@@ -168,7 +177,7 @@ WorkerExit run_job(const RunSettings *settings, const Team *team) {
         if (is_leader(team)) log_open(settings->folder);
         log_line(LOG_DETAIL, "Undular " UNDULAR_VERSION);
         log_faults(LOG_NEWS, "warning", run.job->warnings);
-        bool ok = set_up(&run) && solve(&run);
+        bool ok = set_up(&run) && solve(&run) && write_statistics(&run);
         if (ok && !run.stopped && run.job->verify) verify_run(&run, report);
         status = finish(&run, ok);
     }

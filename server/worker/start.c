@@ -26,8 +26,8 @@ typedef struct {
 } Preparation;
 
 /* In the order of removal: without its summary, a folder holds no run. */
-static const char *const RESULT_NAMES[] = {RESULT_SUMMARY, RESULT_CHECKPOINT, RESULT_FIELDS, RESULT_GAUGES,
-                                           RESULT_HISTORY, RESULT_PROGRESS,   NULL};
+static const char *const RESULT_NAMES[] = {RESULT_SUMMARY,    RESULT_CHECKPOINT, RESULT_FIELDS,   RESULT_GAUGES,
+                                           RESULT_STATISTICS, RESULT_HISTORY,    RESULT_PROGRESS, NULL};
 
 json_t *read_job_document(const char *path, json_t *errors) {
     Buffer text = {0};
@@ -84,8 +84,8 @@ static bool check_no_run_is_lost(Preparation *work) {
 
 /* In a folder that no run has used, files with the names of results are the user's own. */
 static bool check_no_file_is_lost(Preparation *work) {
-    static const char *const NAMES[] = {RESULT_JOB,      RESULT_INPUTS,     RESULT_GAUGES, RESULT_HISTORY,
-                                        RESULT_PROGRESS, RESULT_CHECKPOINT, NULL};
+    static const char *const NAMES[] = {RESULT_JOB,     RESULT_INPUTS,   RESULT_GAUGES,     RESULT_STATISTICS,
+                                        RESULT_HISTORY, RESULT_PROGRESS, RESULT_CHECKPOINT, NULL};
     if (work->settings->overwrite || holds_run(work)) return true;
     for (const char *const *name = NAMES; *name; name++)
         if (has(work, *name) && !has(work, RESULT_LOCK))
@@ -174,6 +174,7 @@ static bool go_on(Preparation *work, const json_t *stored, RunStatus status, con
     if (work->finished) return true;
     /* The summary comes first, so that a later end in job.json is never taken for reached. */
     return load_stored(work, stored, end) && write_summary(work, end > first_end ? first_end : 0) &&
+           tree_remove(path_join(folder, RESULT_STATISTICS).text, error) &&
            (end == stored_end || checkpoint_discard(folder, SLOT_CLOSING, error)) && write_job(work);
 }
 

@@ -121,7 +121,12 @@ static double worst_cell(const void *state, bool *unphysical) {
 static void read_row(const void *state, UndOutput output, const int64_t at[3], int count, double *values) {
     const Collocated *run = state;
     const Planes *maxima = &run->domain.maxima;
-    if (output < UND_MAX_SURFACE || output > UND_ARRIVAL_TIME)
+    if (output == UND_MAX_DEPTH) {
+        double bed[LONGEST_RUN + ROW_SLACK];
+        read_row(state, UND_BED, at, count, bed);
+        read_row(state, UND_MAX_SURFACE, at, count, values);
+        for (int i = 0; i < count; i++) values[i] -= bed[i];
+    } else if (output < UND_MAX_SURFACE || output > UND_ARRIVAL_TIME)
         run->kernel->output(&run->domain, &run->state, output, at, count, values);
     else
         for (int i = 0; i < count; i++)

@@ -4,14 +4,18 @@
 
 #include "solver/plan/scheme.h"
 
+/* One quantity at one gauge. */
 typedef struct {
+    UndOutput output;
     Taps taps[3];
-    int64_t nearest[3];
-} Gauge;
+    int nearest; /* among the cells that the taps cover, with x running fastest */
+} Sensor;
 
 typedef struct {
-    Gauge *list;               /* NULL if nobody listens */
+    Sensor *sensors; /* the gauges' levels and then the channels; NULL if nobody listens */
+    size_t count;
     double *cells, *values[3]; /* before a step, after it, and in between */
+    double lead_before;        /* Scheme.velocity_lead */
 } Gauges;
 
 bool und_prepare_gauges(Gauges *gauges, const Flow *flow);

@@ -1,5 +1,7 @@
 #include "solver/observe/output.h"
 
+#include "solver/observe/vorticity.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -44,19 +46,41 @@ const UndOutputInfo *und_output_info(UndOutput output) {
 
 typedef struct {
     const Flow *flow;
+    const Means *means;
     UndOutput output;
     double *values;
 } Reading;
 
+/* The one rule for every method: a cell that holds no more than UndPlan.dry_depth is shown with no water at all. */
+static void remove_films(const Flow *flow, UndOutput output, const int64_t at[3], int count, double *values) {
+    const double dry = flow->problem.plan.dry_depth;
+    double depth[LONGEST_RUN + ROW_SLACK], bed[LONGEST_RUN + ROW_SLACK];
+    flow->scheme->read(flow->state, UND_DEPTH, at, count, depth);
+    int first = 0;
+    while (first < count && !(depth[first] <= dry)) first++;
+    if (first < count && output == UND_SURFACE) flow->scheme->read(flow->state, UND_BED, at, count, bed);
+    for (int i = first; i < count; i++)
+        if (depth[i] <= dry) values[i] = output == UND_SURFACE ? bed[i] : 0;
+}
+
 static void read_run(void *context, const int64_t at[3], int count) {
     Reading *reading = context;
+    const Flow *flow = reading->flow;
+    UndOutput output = reading->output;
     double values[LONGEST_RUN + ROW_SLACK];
-    reading->flow->scheme->read(reading->flow->state, reading->output, at, count, values);
+    if (OUTPUTS[output].needs_means)
+        und_read_mean(reading->means, flow, output, at, count, values);
+    else if (output == UND_VORTICITY)
+        und_read_vorticity(flow, at, count, values);
+    else
+        flow->scheme->read(flow->state, output, at, count, values);
+    if (flow->problem.plan.has_shore && output <= UND_RELAXED_RATE) remove_films(flow, output, at, count, values);
     memcpy(reading->values, values, count * sizeof *values);
     reading->values += count;
 }
 
-void und_read_field(const Flow *flow, UndOutput output, const UndBox *box, double *values) {
+void und_read_field(const Flow *flow, const Means *means, UndOutput output, const UndBox *box, double *values) {
     UndBox local = to_local(&flow->problem, box);
-    und_each_run(&local, LONGEST_RUN, read_run, &(Reading){flow, output, values});
+    und_each_run(&local, output == UND_VORTICITY ? LONGEST_VORTICITY_RUN : LONGEST_RUN, read_run,
+                 &(Reading){flow, means, output, values});
 }

@@ -2,8 +2,9 @@
 #ifndef SOLVER_OBSERVE_OUTPUT_H
 #define SOLVER_OBSERVE_OUTPUT_H
 
-#include "solver/plan/scheme.h"
+#include "solver/observe/means.h"
 
-void und_read_field(const Flow *flow, UndOutput output, const UndBox *box, double *values); /* as und_read */
+/* As und_read. */
+void und_read_field(const Flow *flow, const Means *means, UndOutput output, const UndBox *box, double *values);
 
 #endif

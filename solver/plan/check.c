@@ -55,6 +55,13 @@ static bool check_gauge(const UndSetup *setup, size_t index, UndError *error) {
     return true;
 }
 
+static bool check_channel(const UndSetup *setup, const UndGaugeChannel *channel, UndError *error) {
+    UndGaugeQuantity last = setup->grid.dims > 1 ? UND_GAUGE_V : UND_GAUGE_U;
+    return (setup->model == UND_SGN && channel->gauge < setup->gauge_count && channel->quantity <= last) ||
+           und_refuse(error, UND_ABOUT_GAUGE, (int)channel->gauge,
+                      "A channel needs a gauge in water, and a quantity that the grid has.");
+}
+
 bool und_check_setup(const UndSetup *setup, UndError *error) {
     if (!medium_of(setup)) return und_refuse(error, UND_ABOUT_MODEL, 0, "There is no such model.");
     if (!check_grid(&setup->grid, error) || !medium_of(setup)->check(setup, error)) return false;
@@ -62,12 +69,16 @@ bool und_check_setup(const UndSetup *setup, UndError *error) {
         return und_refuse(error, UND_ABOUT_MODEL, 0, "Lambda must be above 0, or automatic.");
     if (!(setup->scheme.cfl >= 0 && setup->scheme.cfl < 1))
         return und_refuse(error, UND_ABOUT_SCHEME, 0, "The CFL number must be between 0 and 1.");
-    if (!(setup->end_time >= 0 && setup->gauge_interval >= 0 && setup->arrival_threshold >= 0))
-        return und_refuse(error, UND_ABOUT_NOTHING, 0,
-                          "The end time, gauge interval and arrival threshold must not be negative.");
+    if (!(setup->end_time >= 0 && setup->gauge_interval >= 0 && setup->arrival_threshold >= 0 &&
+          setup->average_from >= 0))
+        return und_refuse(
+            error, UND_ABOUT_NOTHING, 0,
+            "The end time, gauge interval, arrival threshold and start of averaging must not be negative.");
     for (int edge = 0; edge < 2 * setup->grid.dims; edge++)
         if (!check_boundary(setup, edge / 2, edge % 2, error)) return false;
     for (size_t n = 0; n < setup->gauge_count; n++)
         if (!check_gauge(setup, n, error)) return false;
+    for (size_t n = 0; n < setup->channel_count; n++)
+        if (!check_channel(setup, &setup->channels[n], error)) return false;
     return true;
 }

@@ -76,6 +76,10 @@ static inline void reduce_over_ranks(const Problem *problem, double *values, siz
     if (ranks) ranks->reduce(ranks->context, values, count, reduction);
 }
 
+static inline double velocity_lead_of(const Flow *flow) {
+    return flow->scheme->velocity_lead ? flow->scheme->velocity_lead(flow->state) : 0;
+}
+
 static inline UndBox own_cells(const Problem *problem) {
     return (UndBox){.count = {problem->slab.count[0], problem->slab.count[1], problem->slab.count[2]}};
 }

@@ -52,6 +52,7 @@ bool und_advance(UndSolver *solver, double until, int64_t most_steps, UndError *
         end = scheme->next_time(flow->state, progress->time, until);
         if (isnan(end)) break;
         und_gauges_after(&solver->gauges, flow, start);
+        und_sample_means(&solver->means, flow);
         ran_away = !und_keep_account(&solver->account, flow, progress->time == until);
     }
     scheme->settle(flow->state, progress);

@@ -1,7 +1,10 @@
 /* What a run must save. */
 #include "solver/run/solver.h"
 
-int und_state_planes(const UndSolver *solver) { return solver->flow.scheme->planes(solver->flow.state); }
+/* The scheme's planes come first, and then those of the means. */
+static int scheme_planes(const UndSolver *solver) { return solver->flow.scheme->planes(solver->flow.state); }
+
+int und_state_planes(const UndSolver *solver) { return scheme_planes(solver) + solver->means.planes; }
 
 UndBox und_state_box(const UndSolver *solver, int rank, int ranks) {
     const Flow *flow = &solver->flow;
@@ -11,11 +14,17 @@ UndBox und_state_box(const UndSolver *solver, int rank, int ranks) {
 }
 
 void und_read_state(const UndSolver *solver, int plane, const UndBox *box, double *values) {
-    solver->flow.scheme->save(solver->flow.state, plane, box, values);
+    if (plane < scheme_planes(solver))
+        solver->flow.scheme->save(solver->flow.state, plane, box, values);
+    else
+        und_save_means(&solver->means, &solver->flow.problem, plane - scheme_planes(solver), box, values);
 }
 
 void und_write_state(UndSolver *solver, int plane, const UndBox *box, const double *values) {
-    solver->flow.scheme->restore(solver->flow.state, plane, box, values);
+    if (plane < scheme_planes(solver))
+        solver->flow.scheme->restore(solver->flow.state, plane, box, values);
+    else
+        und_restore_means(&solver->means, &solver->flow.problem, plane - scheme_planes(solver), box, values);
 }
 
 void und_resume(UndSolver *solver, const UndProgress *progress) {

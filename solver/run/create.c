@@ -13,7 +13,9 @@ static bool make_plan(Flow *flow, UndError *error) {
     Problem *problem = &flow->problem;
     problem->setup.scheme.method = und_pick_method(&problem->setup, &problem->survey);
     flow->scheme = &und_collocated;
-    return und_plan_from(flow->scheme, &problem->setup, &problem->survey, &problem->plan, error);
+    if (!und_plan_from(flow->scheme, &problem->setup, &problem->survey, &problem->plan, error)) return false;
+    problem->plan.memory_bytes += total_cells(&problem->setup.grid) * und_mean_planes(&problem->setup) * sizeof(double);
+    return true;
 }
 
 bool und_plan(const UndSetup *setup, UndPlan *plan, UndError *error) {
@@ -28,6 +30,7 @@ void und_destroy(UndSolver *solver) {
     if (!solver) return;
     if (solver->flow.state) solver->flow.scheme->destroy(solver->flow.state);
     und_destroy_gauges(&solver->gauges);
+    und_destroy_means(&solver->means);
     free(solver);
 }
 
@@ -50,7 +53,9 @@ static bool share_out(Problem *problem, UndError *error) {
 static bool build(UndSolver *solver, bool *found_dry, UndError *error) {
     Flow *flow = &solver->flow;
     if (!make_plan(flow, error) || !share_out(&flow->problem, error) ||
-        !und_all_have_memory(&flow->problem, und_prepare_gauges(&solver->gauges, flow), error))
+        !und_all_have_memory(
+            &flow->problem,
+            und_prepare_gauges(&solver->gauges, flow) && und_prepare_means(&solver->means, &flow->problem), error))
         return false;
     flow->state = flow->scheme->start(&flow->problem, found_dry, error);
     if (!flow->state) return false;
@@ -82,7 +87,7 @@ UndProgress und_progress(const UndSolver *solver) { return solver->flow.progress
 UndTotals und_totals(const UndSolver *solver) { return und_sum_totals(&solver->account, &solver->flow); }
 
 void und_read(const UndSolver *solver, UndOutput output, const UndBox *box, double *values) {
-    und_read_field(&solver->flow, output, box, values);
+    und_read_field(&solver->flow, &solver->means, output, box, values);
 }
 
 bool und_warning(const UndSolver *solver, int index, UndError *warning) {

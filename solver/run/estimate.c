@@ -74,8 +74,8 @@ static bool probe_run(const UndSolver *solver, Probes *probes, int run, UndError
 static UndSetup companion_of(const UndSolver *solver, int run) {
     UndSetup setup = solver->flow.problem.setup;
     setup.lambda = solver->flow.problem.plan.lambda / (run == SOFT ? SOFTENING : 1);
-    setup.gauge_count = 0;
-    setup.track_maxima = false;
+    setup.gauge_count = setup.channel_count = 0;
+    setup.track_maxima = setup.track_means = false;
     for (int axis = 0; axis < setup.grid.dims; axis++) {
         bool is_split = axis == setup.grid.dims - 1 && solver->flow.problem.options.ranks;
         double cells = (double)setup.grid.axis[axis].cells / (run == COARSEST ? COARSENING * COARSENING : COARSENING);

@@ -4,10 +4,12 @@
 
 #include "solver/observe/energy.h"
 #include "solver/observe/gauges.h"
+#include "solver/observe/means.h"
 
 struct UndSolver {
     Flow flow;
     Gauges gauges;
+    Means means;
     EnergyAccount account;
 };
 

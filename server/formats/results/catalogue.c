@@ -10,6 +10,19 @@ const char *geometry_name(UndGeometry geometry) {
     return geometry == UND_RADIAL_2D ? "radial-2d" : geometry == UND_RADIAL_3D ? "radial-3d" : "cartesian";
 }
 
+static Range range_named(const Catalogue *catalogue, const char *name) {
+    for (int i = 0; i < catalogue->field_count; i++)
+        if (strcmp(catalogue->fields[i].array.name, name) == 0) return catalogue->fields[i].range;
+    return EMPTY_RANGE;
+}
+
+double catalogue_film_depth(const Catalogue *catalogue) {
+    if (catalogue->dry_depth > 0) return 0;
+    double deepest = range_named(catalogue, "h").max;
+    if (!isfinite(deepest)) deepest = range_named(catalogue, "surface").max - range_named(catalogue, "bed").min;
+    return deepest > 0 ? fmin(2e-4 * deepest, 0.01) : 0;
+}
+
 ArrayShape coordinate_shape(const UndGrid *grid, int axis) {
     return array_shape(axis_name(axis), &(UndGrid){.dims = 1, .axis = {grid->axis[axis]}}, false, sizeof(double));
 }
@@ -18,10 +31,11 @@ json_t *global_attributes(const Catalogue *catalogue) {
     json_t *names = json_array();
     for (int i = 0; i < catalogue->field_count; i++)
         json_array_append_new(names, json_string(catalogue->fields[i].array.name));
-    return json_pack("{ss so ss si ss ss sI so}", "Conventions", "CF-1.8", "title", json_text(catalogue->title),
+    return json_pack("{ss so ss si ss ss sI so so*}", "Conventions", "CF-1.8", "title", json_text(catalogue->title),
                      "source", "Undular " UNDULAR_VERSION, "format_version", RESULTS_FORMAT_VERSION, "model",
                      catalogue->model, "geometry", geometry_name(catalogue->grid.geometry), "planned_frames",
-                     (json_int_t)catalogue->planned_frames, "fields", names);
+                     (json_int_t)catalogue->planned_frames, "fields", names, "dry_depth",
+                     catalogue->dry_depth > 0 ? json_real(catalogue->dry_depth) : NULL);
 }
 
 /* xarray leaves "s" a number, where it would turn "seconds" into a timedelta. */
@@ -147,6 +161,7 @@ bool catalogue_from_metadata(const json_t *consolidated, const char *path, Catal
     if (!format_is_known(global, RESULTS_FORMAT_VERSION, path, error)) return false;
     *catalogue = (Catalogue){.title = json_string_at(global, "title", ""),
                              .model = json_string_at(global, "model", ""),
+                             .dry_depth = json_number_at(global, "dry_depth", 0),
                              .frames = integer_in(file_of(files, "time", ".zarray"), "shape", 0),
                              .planned_frames = json_integer_value(json_object_get(global, "planned_frames")),
                              .field_count = (int)json_array_size(names)};

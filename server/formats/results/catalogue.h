@@ -31,11 +31,15 @@ typedef struct {
 typedef struct {
     const char *title, *model;
     UndGrid grid;
+    double dry_depth; /* shallower water was stored as dry land; 0 if it was stored as it was */
     int64_t frames, planned_frames;
     ArrayShape time;
     StoredField fields[MOST_FIELDS];
     int field_count;
 } Catalogue;
+
+/* A stored depth of at most this is dry land. It is 0, but in a store of version 0.1, which holds films of water. */
+double catalogue_film_depth(const Catalogue *catalogue);
 
 const char *geometry_name(UndGeometry geometry);
 ArrayShape coordinate_shape(const UndGrid *grid, int axis);

@@ -23,9 +23,10 @@ static json_t *describe(const Catalogue *catalogue, json_t *times) {
         json_array_append_new(fields, json_pack("{ss ss ss sb so so}", "name", field->array.name, "units", field->units,
                                                 "long_name", field->long_name, "steady", !field->array.timed, "min",
                                                 json_finite(field->range.min), "max", json_finite(field->range.max)));
-    return json_pack("{ss ss ss sI sI sO so so}", "name", catalogue->title, "model", catalogue->model, "geometry",
+    return json_pack("{ss ss ss sI sI sO so so sf}", "name", catalogue->title, "model", catalogue->model, "geometry",
                      geometry_name(catalogue->grid.geometry), "frames", (json_int_t)catalogue->frames, "planned_frames",
-                     (json_int_t)catalogue->planned_frames, "times", times, "axes", axes, "fields", fields);
+                     (json_int_t)catalogue->planned_frames, "times", times, "axes", axes, "fields", fields, "dry_depth",
+                     catalogue_film_depth(catalogue));
 }
 
 json_t *display_describe(const char *folder, Error *error) {

@@ -12,6 +12,7 @@ enum { RESULTS_FORMAT_VERSION = 1 };
 #define RESULT_INPUTS "inputs"
 #define RESULT_FIELDS "fields.zarr"
 #define RESULT_GAUGES "gauges.csv"
+#define RESULT_STATISTICS "statistics.csv"
 #define RESULT_HISTORY "history.csv"
 #define RESULT_SUMMARY "summary.json"
 #define RESULT_PROGRESS "progress.json"

@@ -7,11 +7,14 @@
 enum { STRIP = 2048, LANES = 16 }; /* a strip of doubles stays in the first-level cache */
 
 /* To multiples of the largest power of two within twice the tolerance. That zeroes the low bits,
- * which then compress to nothing. */
-VECTORISED static void round_to_tolerance(double *values, int64_t count, double tolerance) {
+ * which then compress to nothing. A depth must not be rounded to 0, which means dry land. */
+VECTORISED static void round_to_tolerance(double *values, int64_t count, double tolerance, bool is_depth) {
     double step = ldexp(1, ilogb(2 * tolerance));
     for (int64_t i = 0; i < count; i++)
-        if (fabs(values[i]) < 0x1p52 * step) values[i] = nearbyint(values[i] / step) * step + 0.0; /* no -0 */
+        if (is_depth && values[i] > 0 && values[i] <= step / 2)
+            values[i] = step / 2;
+        else if (fabs(values[i]) < 0x1p52 * step)
+            values[i] = nearbyint(values[i] / step) * step + 0.0; /* no -0 */
 }
 
 /* `values` has room for a whole number of LANES. */
@@ -47,7 +50,7 @@ static void sample_strip(const UndSolver *solver, UndOutput output, const Stored
     _Alignas(64) double strip[STRIP];
     bool single = field->array.value_bytes == sizeof(float);
     und_read(solver, output, part, strip);
-    if (field->tolerance > 0) round_to_tolerance(strip, box_cells(part), field->tolerance);
+    if (field->tolerance > 0) round_to_tolerance(strip, box_cells(part), field->tolerance, output == UND_DEPTH);
     const double *row = strip;
     for (int64_t z = part->first[2]; z < part->first[2] + part->count[2]; z++)
         for (int64_t y = part->first[1]; y < part->first[1] + part->count[1]; y++, row += part->count[0]) {
