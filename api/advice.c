@@ -56,6 +56,16 @@ static void warn_of_model(Job *job) {
                   plan->lambda, speed_squared);
 }
 
+static void warn_of_steep_bed(Job *job) {
+    const UndPoint *at = &job->plan.unfit_place;
+    if (!job->plan.unfit_slope) return;
+    Phrase place = job->setup.grid.dims == 1 ? phrase("x = %.7g", at->x) : phrase("x = %.7g, y = %.7g", at->x, at->y);
+    fault_add(job->warnings, "/scheme/method",
+              "The bed has a slope of %.3g near %s. At steps, quays and slopes above 1 this method gets waves "
+              "wrong by a fifth or more, and may gain energy. Use \"method\": \"staggered\".",
+              job->plan.unfit_slope, place.text);
+}
+
 static void warn_of_wave_maker(Job *job, int axis, int side) {
     enum { FEWEST_CELLS_PER_WAVE = 8 };
     const UndSetup *setup = &job->setup;
@@ -95,6 +105,7 @@ void add_warnings(Job *job) {
     warn_of_place(job);
     warn_of_model(job);
     warn_of_coarse_grid(job);
+    warn_of_steep_bed(job);
     warn_of_boundaries(job);
     if (job->cost.wall_seconds > SECONDS_PER_DAY)
         fault_add(job->warnings, "/time/end", "The run may take about %.3g days.%s",

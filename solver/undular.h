@@ -269,6 +269,9 @@ typedef struct {
     UndPrecision precision;
     UndSwitch compensation;
     double dry_depth; /* water: a cell that holds no more is dry */
+    /* The steepest slope of the bed under water, and where it is, if that is too steep for the method; else 0. */
+    double unfit_slope;
+    UndPoint unfit_place;
 } UndPlan;
 
 /* Checks a set-up and estimates its cost, in milliseconds: fields of large grids are sampled on a

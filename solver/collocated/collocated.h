@@ -8,6 +8,8 @@
 #include "solver/plan/plan.h"
 #include "solver/simd/isa.h"
 
+#define STEEPEST_BED 1.0 /* the dispersive terms assume a mild slope, and grow stiff beyond this one */
+
 typedef struct {
     bool is_open; /* and at this rank's edge */
     OpenEdge edge;
@@ -32,7 +34,12 @@ typedef struct {
 
 /* plan.c */
 bool und_plan_collocated(const UndSetup *setup, const Survey *survey, UndPlan *plan, UndError *error);
-double und_top_wave_number(const UndGrid *grid); /* that the high-order stencil gives, over all axes */
+/* Fills in all but its arrays, and returns the kernel for it. */
+const Kernel *und_describe_domain(const UndSetup *setup, const Survey *survey, const UndPlan *plan, const char *isa,
+                                  Domain *domain);
+
+/* shore/steep_bed.c */
+void und_find_steep_bed(const UndSetup *setup, UndPlan *plan);
 
 /* tiles.c */
 bool und_cut_tiles(Collocated *run);

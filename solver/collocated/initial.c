@@ -6,8 +6,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define STEEPEST_BED 1.0 /* the dispersive terms assume a mild slope, and grow stiff beyond this one */
-
 enum { FOUND_BAD, FOUND_DRY, FINDINGS };
 
 typedef struct {

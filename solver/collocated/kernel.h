@@ -18,7 +18,7 @@ enum { DENSITY, MOMENTUM };
 enum { HIGHEST_SURFACE, HIGHEST_SPEED, ARRIVAL_TIME, MAXIMA };
 
 typedef struct {
-    double gravity, flat_bed, alpha;
+    double gravity, alpha;
     double soft_depth;   /* below it lambda falls as h^2, which bounds the spring's frequency */
     double dry_depth;    /* below it water does not move */
     double wet_depth;    /* below it a cell is reported as dry */
@@ -43,6 +43,7 @@ typedef struct {
 typedef struct {
     double lambda;
     double rest_level; /* the surface or pressure above which energy is counted */
+    double flat_bed;   /* from which a level is counted, unless the bed varies */
     WaterConstants water;
     BubbleConstants bubbles;
 } Physics;
@@ -80,6 +81,7 @@ typedef struct {
  *   RK_LAST      out = base + dt R(in)/6, with the damping of the whole step */
 typedef enum { SPLIT, IMEX_FIRST, IMEX_SECOND, RK_MIDDLE, RK_THIRD, RK_LAST } StageKind;
 
+#define TOP_WAVE_NUMBER 1.731          /* the most that the eighth-order derivative gives for k dx */
 #define IMEX_SIGMA 0.29289321881345248 /* 1 - 1/sqrt(2) */
 
 typedef struct {
@@ -113,6 +115,11 @@ typedef struct {
     double *inertia; /* by which the pressure exceeds that of equilibrium */
 } StartRow;
 
+/* What the plan expects of the cells that will bound the step. */
+typedef struct {
+    double density, speed, sound_squared, spring_squared;
+} Expected;
+
 /* Cells are given by local indices. A row function takes the cells from `at` along x, and may write
  * up to MOST_LANES values more than `count`. */
 typedef struct {
@@ -126,6 +133,7 @@ typedef struct {
     void (*start)(const Domain *domain, const StartRow *row, const Planes *state, const int64_t at[3], int count);
     void (*start_rate)(const Domain *domain, const Planes *state, const int64_t at[3], int count); /* needs ghosts */
     double (*rate)(const Domain *domain, const Planes *state, const int64_t at[3], int count);
+    double (*planned_rate)(const Domain *domain, const Expected *expected);
     void (*record)(const Domain *domain, const Planes *state, const int64_t at[3], int count, double time,
                    Tally *tally);
     void (*output)(const Domain *domain, const Planes *state, UndOutput output, const int64_t at[3], int count,

@@ -21,30 +21,33 @@ static double automatic_lambda(const UndSetup *setup, const Survey *survey, bool
     return und_rounded(fmax(ratio * speed_squared, driven) / medium_of(setup)->stiffness_share);
 }
 
-double und_top_wave_number(const UndGrid *grid) {
-    double sum = 0;
-    for (int axis = 0; axis < grid->dims; axis++) sum += pow(spacing_along(grid, axis), -2);
-    return (grid->geometry == UND_RADIAL_3D ? 2.34 : 1.731) * sqrt(sum); /* a sphere's centre has a faster mode */
+const Kernel *und_describe_domain(const UndSetup *setup, const Survey *survey, const UndPlan *plan, const char *isa,
+                                  Domain *domain) {
+    const UndGrid *grid = &setup->grid;
+    *domain = (Domain){.physics.rest_level = survey->rest_level,
+                       .method = setup->scheme.method,
+                       .flux = setup->scheme.flux,
+                       .radial = grid->geometry != UND_CARTESIAN,
+                       .arrival_threshold = plan->arrival_threshold};
+    double *inverse = domain->inverse_spacing;
+    for (int axis = 0; axis < grid->dims; axis++) inverse[axis] = 1 / spacing_along(grid, axis);
+    /* A sphere's centre has a faster mode. */
+    domain->wave_number = (grid->geometry == UND_RADIAL_3D ? 2.34 : TOP_WAVE_NUMBER) *
+                          sqrt(inverse[0] * inverse[0] + inverse[1] * inverse[1] + inverse[2] * inverse[2]);
+    return und_find_kernel(constants_of(setup)->prepare(setup, survey, plan, &domain->physics), grid->dims, &isa);
 }
 
-static double estimated_step(const UndSetup *setup, const Survey *survey, const UndPlan *plan) {
-    double inverse = 0, finest = finest_spacing(&setup->grid);
-    for (int axis = 0; axis < setup->grid.dims; axis++) inverse += 1 / spacing_along(&setup->grid, axis);
+static Expected expected_motion(const UndSetup *setup, const Survey *survey, const UndPlan *plan) {
     double stiff = plan->lambda * medium_of(setup)->stiffness_share, length = survey->shortest;
     if (plan->has_shore) {
-        length = 2 * finest / sqrt(3);
+        length = 2 * finest_spacing(&setup->grid) / sqrt(3);
         stiff *= setup->water.hydrostatic ? 0 : fmin(1, pow(survey->longest / length, 2));
         length = fmin(length, survey->longest) / sqrt(1.75);
     }
-    double sound = sqrt(survey->fastest * survey->fastest + stiff), rate = (survey->top_velocity + sound) * inverse;
-    if (setup->scheme.method == UND_HIGH_ORDER)
-        rate = (1.731 * survey->top_velocity / finest +
-                hypot(sound * und_top_wave_number(&setup->grid), sqrt(stiff) / length)) /
-               sqrt(8);
-    if (plan->has_shore)
-        rate = fmax(rate, (2 * survey->top_velocity + survey->fastest) * inverse *
-                              (setup->scheme.method == UND_IMEX ? 2.4 : 1));
-    return plan->cfl / rate;
+    return (Expected){.density = sqrt(3) * survey->longest,
+                      .speed = survey->top_velocity,
+                      .sound_squared = survey->fastest * survey->fastest + stiff,
+                      .spring_squared = stiff / (length * length)};
 }
 
 static void estimate_cost(const UndSetup *setup, const Survey *survey, UndPlan *plan) {
@@ -52,15 +55,14 @@ static void estimate_cost(const UndSetup *setup, const Survey *survey, UndPlan *
         [UND_HIGH_ORDER] = 25, [UND_IMEX] = 8, [UND_SPLITTING] = 4}; /* a cell, step and axis */
     const UndGrid *grid = &setup->grid;
     const Shape shape = {grid->dims, {cells_along(grid, 0), cells_along(grid, 1), cells_along(grid, 2)}, GHOST, false};
-    Physics physics;
-    const char *isa = NULL;
-    const Kernel *kernel =
-        und_find_kernel(constants_of(setup)->prepare(setup, survey, plan, &physics), grid->dims, &isa);
+    Domain domain;
+    const Kernel *kernel = und_describe_domain(setup, survey, plan, NULL, &domain);
+    const Expected expected = expected_motion(setup, survey, plan);
     int planes = kernel->planes * ((setup->scheme.method == UND_HIGH_ORDER ? 3 : 2) + has_boundary(setup, UND_SPONGE)) +
                  (plan->has_shore ? 4 + grid->dims : 0) + (setup->track_maxima ? MAXIMA + 1 : 0) +
                  (grid->geometry != UND_CARTESIAN ? 5 : 0);
     plan->memory_bytes = und_planes_bytes(&shape, planes) + (double)kernel->scratch * sizeof(double);
-    plan->time_step = estimated_step(setup, survey, plan);
+    plan->time_step = plan->cfl / kernel->planned_rate(&domain, &expected);
     plan->steps = ceil(setup->end_time / plan->time_step);
     double weight = (plan->has_shore ? 2 : 1) * (setup->model == UND_IKW ? 2.5 : 1);
     plan->cpu_seconds =
@@ -83,5 +85,6 @@ bool und_plan_collocated(const UndSetup *setup, const Survey *survey, UndPlan *p
     plan->lambda = setup->lambda ? setup->lambda : automatic_lambda(setup, survey, plan->has_shore);
     plan->cfl = setup->scheme.cfl ? setup->scheme.cfl : setup->scheme.method == UND_HIGH_ORDER ? 0.85 : 0.8;
     estimate_cost(setup, survey, plan);
+    und_find_steep_bed(setup, plan);
     return true;
 }

@@ -60,27 +60,14 @@ static void destroy(void *state) {
     free(run);
 }
 
-static void describe(Collocated *run) {
-    const Problem *problem = run->problem;
-    const UndSetup *setup = &problem->setup;
-    const UndGrid *grid = &setup->grid;
-    Domain *domain = &run->domain;
-    *domain = (Domain){.physics.rest_level = problem->survey.rest_level,
-                       .method = setup->scheme.method,
-                       .flux = setup->scheme.flux,
-                       .wave_number = und_top_wave_number(grid),
-                       .radial = grid->geometry != UND_CARTESIAN,
-                       .arrival_threshold = problem->plan.arrival_threshold};
-    for (int axis = 0; axis < grid->dims; axis++) domain->inverse_spacing[axis] = 1 / spacing_along(grid, axis);
-    const char *name = constants_of(setup)->prepare(setup, &problem->survey, &problem->plan, &domain->physics);
-    const char *isa = problem->options.isa;
-    run->kernel = und_find_kernel(name, grid->dims, &isa);
-    run->tally.run_up = -INFINITY;
-}
-
 static void *start(const Problem *problem, bool *found_dry, UndError *error) {
     Collocated *run = calloc(1, sizeof *run);
-    if (run) run->problem = problem, describe(run);
+    if (run) {
+        run->problem = problem;
+        run->kernel =
+            und_describe_domain(&problem->setup, &problem->survey, &problem->plan, problem->options.isa, &run->domain);
+        run->tally.run_up = -INFINITY;
+    }
     bool ready =
         und_all_have_memory(problem, run && allocate(run), error) && und_set_initial_state(run, found_dry, error);
     if (ready) und_measure_rate(run);

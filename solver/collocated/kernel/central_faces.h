@@ -19,22 +19,15 @@ INLINE Face central_face(const FaceRow *row, const Physics *physics, const Cell 
         face.speed = s ? face.speed + flow : flow;
         pressure[s] = derived_at(row, axis, s, PRESSURE, i);
     }
-#if SHORE
-    face.push_below = face_value(pressure);
-    add_weight(row, physics, line, i, axis, &face);
-#else
-    (void)physics;
-    face.flux.q[MOMENTUM + axis] += face_value(pressure);
-#endif
+    add_pressure(row, physics, line, i, axis, face_value(pressure), &face);
     return face;
 }
 
-/* Over a bed it is the surface that is smoothed, not the depth. */
 INLINE void damp(const FaceRow *row, const Cell line[WIDE], int i, int axis, double strength, Face *face) {
     Face damping = {0};
     EACH(n, VARIABLES) {
         Vec value[WIDE];
-        EACH(s, WIDE) value[s] = SHORE && n == DENSITY ? derived_at(row, axis, s, SURFACE, i) : line[s].q[n];
+        EACH(s, WIDE) value[s] = n == DENSITY ? damped_density(row, line, i, axis, s) : line[s].q[n];
         damping.flux.q[n] = seventh_difference(value);
     }
     weigh_by_area(row, i, &damping);
@@ -45,7 +38,7 @@ INLINE void damp(const FaceRow *row, const Cell line[WIDE], int i, int axis, dou
  * again, with no flux there and the corrected volumes of radial.c. */
 INLINE void close_axis(const FaceRow *row) {
     const double *weight = row->stage->domain->metric.axis_weight;
-    for (int n = 0; n < SPEED + WATER; n++) {
+    for (int n = 0; n < FIRST_OWN_VALUE; n++) {
         double *flux = row->out + n * ROW, sum = 0;
         for (int i = 0; i < AXIS_CELLS && n != MOMENTUM && n != FALLBACK; i++) {
             double outflow = flux[i + 1] - flux[i];

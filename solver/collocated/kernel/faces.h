@@ -9,16 +9,16 @@
 
 typedef struct {
     Cell flux;
-    Vec speed, push_below, push_above;
+    Vec speed, own[OWN_FACE_VALUES + 1];
 } Face;
 
 INLINE Cell in_offset_form(Cell cell) {
-    if (WATER) cell.q[RELAXED] -= cell.q[DENSITY] * cell.q[DENSITY];
+    if (OFFSET_FORM) cell.q[RELAXED] -= cell.q[DENSITY] * cell.q[DENSITY];
     return cell;
 }
 
 INLINE Cell from_offset_form(Cell cell) {
-    if (WATER) cell.q[RELAXED] += cell.q[DENSITY] * cell.q[DENSITY];
+    if (OFFSET_FORM) cell.q[RELAXED] += cell.q[DENSITY] * cell.q[DENSITY];
     return cell;
 }
 
@@ -42,11 +42,8 @@ INLINE void weigh_by_area(const FaceRow *row, int i, Face *face) {
 
 INLINE void store_face(double *out, const Face *face, bool offset_form) {
     store_cell(out, ROW, &face->flux);
-    if (WATER && offset_form) store(out + SPEED * ROW, face->speed);
-    if (SHORE) {
-        store(out + PUSH_BELOW * ROW, face->push_below);
-        store(out + PUSH_ABOVE * ROW, face->push_above);
-    }
+    if (OFFSET_FORM && offset_form) store(out + SPEED * ROW, face->speed);
+    EACH(n, OWN_FACE_VALUES) store(out + (FIRST_OWN_VALUE + n) * ROW, face->own[n]);
 }
 
 INLINE void blend_plane(double *out, Vec safe, Vec share) {
@@ -57,14 +54,11 @@ INLINE void blend_plane(double *out, Vec safe, Vec share) {
 /* Moves a stored face towards a safe one; exactly so at a share of 0 or 1. */
 INLINE void blend_face(double *out, const Face *safe, Vec share) {
     EACH(n, VARIABLES) blend_plane(out + n * ROW, safe->flux.q[n], share);
-    if (WATER) blend_plane(out + SPEED * ROW, safe->speed, share);
-    if (SHORE) {
-        blend_plane(out + PUSH_BELOW * ROW, safe->push_below, share);
-        blend_plane(out + PUSH_ABOVE * ROW, safe->push_above, share);
-    }
+    if (OFFSET_FORM) blend_plane(out + SPEED * ROW, safe->speed, share);
+    EACH(n, OWN_FACE_VALUES) blend_plane(out + (FIRST_OWN_VALUE + n) * ROW, safe->own[n], share);
 }
 
-/* The roughness to bear, relative to the least value of a probe. Where the grid resolves the
+/* The roughness allowed, relative to the least value of a probe. Where the grid resolves the
  * dispersion length there are no shocks, and only a threat to positivity counts. On wider cells a
  * bore is a shock, and would ring. */
 INLINE Vec tolerance(Vec length_squared, double inverse_spacing) {

@@ -19,57 +19,39 @@ static void apply_sponge(const Stage *stage, const int64_t at[3], int count) {
     }
 }
 
-/* Maps of maxima, and the run-up. */
-ONE_COPY void record_row(const Domain *domain, const Planes *state, const int64_t at[3], int count, double time,
-                         Tally *tally) {
-    if (!WATER || !domain->start_level.origin) return;
-    const double *cells = row_at(state, at), *starts = row_at(&domain->start_level, at);
-    double *maxima = domain->maxima.origin ? row_at(&domain->maxima, at) : NULL;
-    const Vec wet_depth = splat(domain->physics.water.wet_depth);
-    Vec run_up = splat(tally->run_up);
-    for (int i = 0; i < count; i += LANES) {
-        Cell cell = load_cell(cells + i, state->pitch);
-        Vec bed = bed_at(domain, at, i), surface = cell.q[DENSITY] + bed, start = load(starts + i);
-        Mask wet = less(wet_depth, cell.q[DENSITY]) & first_lanes(count - i);
-        run_up = choose(wet & equal(start, bed), larger(surface, run_up), run_up);
-        if (!maxima) continue;
-        /* All three start as NaN, which `larger` passes over and `equal` finds. */
-        double *highest = maxima + HIGHEST_SURFACE * state->pitch + i,
-               *fastest = maxima + HIGHEST_SPEED * state->pitch + i;
-        double *arrival = maxima + ARRIVAL_TIME * state->pitch + i;
-        Vec speed = root(momentum_squared(&cell)) / cell.q[DENSITY], first = load(arrival);
-        Mask arrives = wet & ~equal(first, first) & less(splat(domain->arrival_threshold), magnitude(surface - start));
-        store(highest, choose(wet, larger(load(highest), surface), load(highest)));
-        store(fastest, choose(wet, larger(load(fastest), speed), load(fastest)));
-        store(arrival, choose(arrives, splat(time), first));
-    }
-    tally->run_up = largest_lane(run_up);
-}
-
-/* The paper's schemes: the sum over axes of (|u| + c)/dx. The high-order one: the highest frequency
- * on the grid, over the 2 sqrt(2) that fourth-order Runge-Kutta can follow. */
-INLINE Vec cell_rate(const Domain *domain, const Physics *physics, const Cell *cell, bool central) {
+/* The step rule, as the inverse of the longest stable step. The paper's schemes: the sum over axes of (|u| + c)/dx.
+ * The high-order one: the highest frequency on the grid, over the 2 sqrt(2) that fourth-order Runge-Kutta follows. */
+INLINE Vec step_rate(const Domain *domain, const Motion *motion, bool central) {
     const double *inverse = domain->inverse_spacing, wave_number = domain->wave_number;
-    Vec volume = specific_volume(physics, cell), drift = ZERO, rate;
-    Response response = respond(physics, cell, volume);
-    EACH(axis, DIMS) drift += magnitude(cell->q[MOMENTUM + axis]) * inverse[axis];
-    drift *= volume;
+    Vec drift = ZERO, rate;
+    EACH(axis, DIMS) drift += motion->speed[axis] * inverse[axis];
     if (central)
-        rate = (1.731 * drift + root(response.sound_squared * (wave_number * wave_number) + response.spring_squared)) *
+        rate = (TOP_WAVE_NUMBER * drift +
+                root(motion->sound_squared * (wave_number * wave_number) + motion->spring_squared)) *
                (0.5 * M_SQRT1_2);
     else
-        rate = drift + root(response.sound_squared) * (inverse[0] + inverse[1] + inverse[2]);
-#if SHORE
-    /* Short enough for the limit on outflow to hold back only what would empty a cell. */
-    Vec spill = 0.5 * root(physics->water.gravity * cell->q[DENSITY]);
-    EACH(axis, DIMS)
-        rate = larger((magnitude(cell->q[MOMENTUM + axis]) * volume + spill) *
-                          (2 * DIMS * flux_leverage(domain->method) * inverse[axis]),
-                      rate);
-#endif
-    Mask sound = less(rate + 0 * cell->q[RELAXED_RATE], splat(INFINITY));
-    EACH(n, SHORE ? 0 : PROBES) sound &= positive(probe(physics, cell, n));
-    return choose(sound, rate, splat(INFINITY));
+        rate = drift + root(motion->sound_squared) * (inverse[0] + inverse[1] + inverse[2]);
+    return raise_rate(domain, motion, rate);
+}
+
+static double planned_rate(const Domain *domain, const Expected *expected) {
+    Motion motion = {.density = splat(expected->density),
+                     .sound_squared = splat(expected->sound_squared),
+                     .spring_squared = splat(expected->spring_squared)};
+    EACH(axis, DIMS) motion.speed[axis] = splat(expected->speed / __builtin_sqrt(DIMS));
+    return step_rate(domain, &motion, domain->method == UND_HIGH_ORDER)[0];
+}
+
+/* Infinite if the cell is unphysical. */
+INLINE Vec cell_rate(const Domain *domain, const Physics *physics, const Cell *cell, bool central) {
+    Vec volume = specific_volume(physics, cell);
+    Response response = respond(physics, cell, volume);
+    Motion motion = {cell->q[DENSITY], .sound_squared = response.sound_squared,
+                     .spring_squared = response.spring_squared};
+    EACH(axis, DIMS) motion.speed[axis] = magnitude(cell->q[MOMENTUM + axis]) * volume;
+    Vec rate = step_rate(domain, &motion, central);
+    Mask finite = less(rate + 0 * cell->q[RELAXED_RATE], splat(INFINITY));
+    return choose(finite & is_physical(physics, cell), rate, splat(INFINITY));
 }
 
 ONE_COPY double rate_row(const Domain *domain, const Planes *state, const int64_t at[3], int count) {
@@ -87,9 +69,7 @@ ONE_COPY double rate_row(const Domain *domain, const Planes *state, const int64_
 
 static void finish_row(const Stage *stage, const int64_t at[3], int count, Tally *tally) {
     const Domain *domain = stage->domain;
-#if SHORE
-    if (domain->manning.origin) apply_friction(stage, at, count);
-#endif
+    end_step(stage, at, count);
     if (domain->calm.origin) apply_sponge(stage, at, count);
     record_row(domain, stage->out, at, count, stage->time + stage->step, tally);
     double rate = rate_row(domain, stage->out, at, count);

@@ -12,12 +12,10 @@
 #include "solver/collocated/kernel/stencils.h"
 #include "solver/collocated/kernel/faces.h"
 #include "solver/collocated/kernel/riemann.h"
-#if SHORE
-#include "solver/collocated/kernel/shore_faces.h"
-#include "solver/collocated/kernel/shore_forces.h"
-#else
-#include "solver/collocated/kernel/upwind_faces.h"
+#ifdef MEDIUM_HOOKS
+#include MEDIUM_HOOKS
 #endif
+#include "solver/collocated/kernel/default_hooks.h"
 #include "solver/collocated/kernel/central_faces.h"
 #include "solver/collocated/kernel/update.h"
 #include "solver/collocated/kernel/finish.h"
@@ -27,8 +25,8 @@
 #include "solver/collocated/kernel/observe.h"
 // clang-format on
 
-const Kernel KERNEL_NAME = {.planes = VARIABLES + 2 * SHORE,
-                            .lasting_planes = VARIABLES + SHORE,
+const Kernel KERNEL_NAME = {.planes = VARIABLES + OWN_PLANES,
+                            .lasting_planes = VARIABLES + OWN_SAVED_PLANES,
                             .tile_width = TILE_WIDTH,
                             .scratch = SCRATCH,
                             .sweep = sweep_tile,
@@ -36,6 +34,7 @@ const Kernel KERNEL_NAME = {.planes = VARIABLES + 2 * SHORE,
                             .start = start_row,
                             .start_rate = start_rate_row,
                             .rate = rate_row,
+                            .planned_rate = planned_rate,
                             .record = record_row,
                             .output = output_row,
                             .energy = energy_row,

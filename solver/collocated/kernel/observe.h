@@ -43,39 +43,17 @@ static void output_row(const Domain *domain, const Planes *state, UndOutput outp
     output_cells(domain, state, output, at, count, values);
 }
 
-/* (alpha - 1) g h^2 |grad(eta + b)|^2/6, away from dry land. */
-INLINE Vec gradient_energy(const Domain *domain, const Planes *state, const int64_t at[3], int i) {
-    const Physics *physics = &domain->physics;
-    const double *centre = row_at(state, at) + i;
-    Vec depth = load(centre), least = depth, steepness = ZERO;
-    for (int axis = 0; axis < DIMS; axis++) {
-        Vec zeta[WIDE - 1];
-        for (int s = 0; s < WIDE - 1; s++) {
-            Cell near = load_cell(centre + (s - GHOST + 1) * state->stride[axis], state->pitch);
-            zeta[s] = near.q[RELAXED] * specific_volume(physics, &near) +
-                      bed_at(domain, at, i + (s - GHOST + 1) * domain->bed.stride[axis]);
-            least = smaller(least, near.q[DENSITY]);
-        }
-        Vec slope = first_derivative(zeta) * domain->inverse_spacing[axis];
-        steepness += slope * slope;
-    }
-    Vec energy = (physics->water.alpha - 1) * physics->water.gravity / 6 * depth * depth * steepness;
-    return choose(less(0.25 * depth, least), energy, ZERO);
-}
-
 static void energy_row(const Domain *domain, const Planes *state, const int64_t at[3], int count, double *values) {
     const Physics physics = domain->physics;
     for (int i = 0; i < count; i += LANES) {
         Cell cell = load_cell(row_at(state, at) + i, state->pitch);
         Vec energy = 0.5 * momentum_squared(&cell) * specific_volume(&physics, &cell) +
                      internal_energy(&physics, &cell, bed_at(domain, at, i));
-        if (SHORE && physics.water.alpha != 1) energy += gradient_energy(domain, state, at, i);
-        store(values + i, energy);
+        store(values + i, energy + gradient_energy(domain, state, at, i));
     }
 }
 
-/* (E + p - p_rest) u. For water the pressure at rest is that of the rest level, and the alpha terms add
- * -(alpha - 1) g h^2 w grad(surface)/3. */
+/* (E + p - p_rest) u, where the pressure at rest is that of the rest level. */
 static void energy_flux_row(const Domain *domain, const Planes *state, int axis, const int64_t at[3], int count,
                             double *values) {
     const Physics physics = domain->physics;
@@ -87,14 +65,7 @@ static void energy_flux_row(const Domain *domain, const Planes *state, int axis,
                        respond(&physics, &cell, volume).pressure -
                        rest_pressure(&physics, splat(physics.rest_level), bed);
         Vec flux = enthalpy * load(centre + (MOMENTUM + axis) * state->pitch) * volume;
-#if SHORE
-        ptrdiff_t step = state->stride[axis], bed_step = domain->bed.stride[axis];
-        Vec rise = load(centre + step) - load(centre - step) + bed_at(domain, at, i + bed_step) -
-                   bed_at(domain, at, i - bed_step);
-        flux -= (physics.water.alpha - 1) * physics.water.gravity / 6 * domain->inverse_spacing[axis] * rise *
-                cell.q[DENSITY] * cell.q[RELAXED_RATE];
-#endif
-        store(values + i, flux);
+        store(values + i, flux + gradient_energy_flux(domain, state, at, i, axis));
     }
 }
 

@@ -14,12 +14,7 @@ INLINE Vec gather(const double *from, ptrdiff_t stride, int lines) {
 
 /* Compresses a cell to a pressure, at constant eta, by Newton's method. */
 INLINE Cell pressed(const Physics *physics, Cell cell, Vec pressure) {
-#if SHORE
-    Mask hydrostatic = is_hydrostatic(cell.q[RELAXED_RATE]);
-    Vec depth = root(larger(pressure, ZERO) * (2 / physics->water.gravity));
-    Cell level = scaled(&cell, depth * specific_volume(physics, &cell));
-    release_spring(&level, ~NO_LANES);
-#endif
+    const Cell given = cell;
     for (int round = 0; round < 4; round++) {
         Response response = respond(physics, &cell, 1 / cell.q[DENSITY]);
         Vec change = (pressure - response.pressure) / (cell.q[DENSITY] * response.sound_squared);
@@ -28,10 +23,7 @@ INLINE Cell pressed(const Physics *physics, Cell cell, Vec pressure) {
             0.25 * magnitude(probe(physics, &cell, 0) / (probe(physics, &doubled, 0) - probe(physics, &cell, 0)));
         cell = scaled(&cell, 1 + smaller(room, larger(splat(-0.25), change)));
     }
-#if SHORE
-    EACH(n, VARIABLES) cell.q[n] = choose(hydrostatic, level.q[n], cell.q[n]);
-#endif
-    return cell;
+    return adjust_pressed(physics, &given, pressure, cell);
 }
 
 static void open_ghosts(const Domain *domain, const Planes *state, const OpenEdge *edge, const int64_t at[3],
@@ -46,8 +38,8 @@ static void open_ghosts(const Domain *domain, const Planes *state, const OpenEdg
         Cell inside[GHOST];
         EACH(g, GHOST) {
             EACH(n, VARIABLES) inside[g].q[n] = gather(first + g * step + n * state->pitch, apart, lines);
-            bed[g] = splat(physics->water.flat_bed);
-            if (SHORE)
+            bed[g] = splat(physics->flat_bed);
+            if (domain->bed.origin)
                 bed[g] = gather(row_at(&domain->bed, at) + done * domain->bed.stride[across] +
                                     g * inward * domain->bed.stride[edge->axis],
                                 domain->bed.stride[across], lines);
@@ -58,14 +50,8 @@ static void open_ghosts(const Domain *domain, const Planes *state, const OpenEdg
                                   : radiating_pressure(physics, &inside[0], level, bed[0], outflow, edge);
         /* Nothing comes back against a supersonic outflow; and by dry land, water only runs off. */
         Vec leaving = -inward * velocity;
-        Mask free =
-            less(root(respond(physics, &inside[0], specific_volume(physics, &inside[0])).sound_squared), leaving);
-        Mask land = NO_LANES;
-#if SHORE
-        free |= is_hydrostatic(inside[0].q[RELAXED_RATE]) &
-                less(root(physics->water.gravity * inside[0].q[DENSITY]), leaving);
-        EACH(g, GHOST) land |= less(smaller(level - bed[g], inside[g].q[DENSITY]), splat(physics->water.wet_depth));
-#endif
+        Mask free = less(sound_speed(physics, &inside[0]), leaving), land = NO_LANES;
+        EACH(g, GHOST) land |= is_land(physics, &inside[g], level, bed[g]);
         for (int g = 0; g < GHOST; g++) {
             Vec own = respond(physics, &inside[g], specific_volume(physics, &inside[g])).pressure;
             Cell ghost = pressed(physics, inside[g], 2 * (rest_pressure(physics, level, bed[g]) + excess) - own);

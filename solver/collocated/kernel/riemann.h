@@ -58,8 +58,8 @@ INLINE Face donor_flux(const Side *low, const Side *high, int axis) {
 }
 
 /* The high-order step is too long for full upwinding of sound along every axis at once, so its
- * fallback dissipates only as a wave of the speed that the step can bear. */
-INLINE Face bearable_riemann(const Stage *stage, const Side *low, const Side *high, int axis) {
+ * fallback dissipates only as a wave of the speed at which the step is stable. */
+INLINE Face stable_riemann(const Stage *stage, const Side *low, const Side *high, int axis) {
     const double *inverse = stage->domain->inverse_spacing;
     Vec share = smaller(1.1 * stage->rate / (inverse[0] + inverse[1] + inverse[2]) / fastest_wave(low, high), splat(1));
     Face face = riemann(stage->domain->flux, low, high, axis), donor = donor_flux(low, high, axis);

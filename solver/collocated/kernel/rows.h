@@ -3,37 +3,36 @@
 #ifndef SOLVER_COLLOCATED_KERNEL_ROWS_H
 #define SOLVER_COLLOCATED_KERNEL_ROWS_H
 
-/* Water in 2-D is cheap enough to gain from keeping the rows in use in the first-level cache. */
-enum { TILE_WIDTH = DIMS == 3 ? 256 : DIMS == 2 && WATER ? 104 : LONGEST_RUN };
+enum { TILE_WIDTH = DIMS == 3 ? 256 : DIMS == 2 ? ROW_CELLS : LONGEST_RUN };
 enum { ROW = TILE_WIDTH + 3 * MOST_LANES, WIDE = 2 * GHOST };
 
-/* FLOW is the velocity times the area, which differs from it only in radial geometry. By a shore
- * PRESSURE leaves out g h^2/2. */
+/* FLOW is the velocity times the area, which differs from it only in radial geometry. */
 enum {
     VELOCITY,
     FLOW = DIMS == 1 ? VELOCITY + 1 : VELOCITY,
     PRESSURE = FLOW + DIMS,
     FORCE,
-    SURFACE,
-    STRETCH,
-    VERTICAL,
-    DERIVED_PLANES = SHORE ? VERTICAL + 1 : FORCE + 1
+    FIRST_OWN_DERIVED,
+    DERIVED_PLANES = FIRST_OWN_DERIVED + OWN_DERIVED
 };
 
 /* A face has a flux for each variable, and then:
- *   FALLBACK    from 0 to 1, how far a safe flux has replaced the scheme's
- *   SPEED       the flux of 1, for water in offset form (see faces.h)
- *   PUSH_BELOW  over a bed, the pressure on the cell below; the momentum flux then has none
- *   PUSH_ABOVE  and that on the cell above
- *   SHALLOW     1 by a shoreline or cliff, where dispersion is off */
+ *   FALLBACK  from 0 to 1, how far a safe flux has replaced the scheme's
+ *   SPEED     the flux of 1, in offset form (see faces.h)
+ * and the medium's own values and marks. */
 enum {
     FALLBACK = VARIABLES,
     SPEED,
-    PUSH_BELOW,
-    PUSH_ABOVE,
-    SHALLOW,
-    FACE_PLANES = SHORE ? SHALLOW + 1 : SPEED + WATER
+    FIRST_OWN_VALUE = SPEED + OFFSET_FORM,
+    FIRST_MARK = FIRST_OWN_VALUE + OWN_FACE_VALUES,
+    FACE_PLANES = FIRST_MARK + OWN_FACE_MARKS
 };
+
+/* A row of cells whose values are being derived. */
+typedef struct {
+    const double *bed; /* NULL if it is flat */
+    double *out;
+} DerivedRow;
 
 /* The low faces, along one axis, of a row of cells. */
 typedef struct {
@@ -70,36 +69,6 @@ INLINE void load_line(const FaceRow *row, int axis, int i, Cell line[WIDE]) {
     EACH(s, WIDE) {
         line[s] = load_cell(axis ? state = opaque(state) : state, row->pitch);
         state += axis ? row->stride : 1;
-    }
-}
-
-/* Covers the ghosts along x too. */
-ONE_COPY void derive_row(const Stage *stage, const int64_t at[3], int count, double *derived) {
-    const Domain *domain = stage->domain;
-    const Physics physics = domain->physics;
-    const double *state = row_at(stage->in, at), *bed = SHORE ? row_at(&domain->bed, at) : NULL;
-    const double *area = DIMS == 1 && domain->radial ? domain->metric.cell_area + at[0] : NULL;
-    const ptrdiff_t pitch = stage->in->pitch;
-    for (int i = LANES > GHOST ? -LANES : -GHOST; i < count + GHOST; i += LANES) {
-        Cell cell = load_cell(state + i, pitch);
-        Vec volume = specific_volume(&physics, &cell);
-        Response response = respond(&physics, &cell, volume);
-        EACH(axis, DIMS) {
-            Vec velocity = cell.q[MOMENTUM + axis] * volume;
-            store(derived + (VELOCITY + axis) * ROW + i, velocity);
-            if (DIMS == 1) store(derived + FLOW * ROW + i, area ? velocity * load(area + i) : velocity);
-        }
-#if SHORE
-        Vec depth = cell.q[DENSITY], stretch = stretch_of(&cell, volume);
-        response.pressure = dispersive_pressure(&physics, depth, stiffness_at(&physics, depth), stretch);
-        store(derived + SURFACE * ROW + i, depth + load(bed + i));
-        store(derived + STRETCH * ROW + i, stretch);
-        store(derived + VERTICAL * ROW + i, cell.q[RELAXED_RATE] * volume);
-#else
-        (void)bed;
-#endif
-        store(derived + PRESSURE * ROW + i, response.pressure);
-        store(derived + FORCE * ROW + i, response.force);
     }
 }
 

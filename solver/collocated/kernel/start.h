@@ -23,18 +23,14 @@ static void start_rate_row(const Domain *domain, const Planes *state, const int6
             Vec velocity[WIDE + 1];
             for (int s = 0; s <= WIDE; s++) {
                 const double *other = centre + (s - GHOST) * state->stride[axis];
-                Cell near = {.q = {[DENSITY] = load(other)}};
-                velocity[s] = load(other + (MOMENTUM + axis) * state->pitch) * specific_volume(physics, &near);
-                least = smaller(least, near.q[DENSITY]);
+                velocity[s] = load(other + (MOMENTUM + axis) * state->pitch) * inverse_density(physics, load(other));
+                least = smaller(least, load(other));
             }
             divergence += (face_value(velocity + 1) - face_value(velocity)) * domain->inverse_spacing[axis];
             if (DIMS == 1 && domain->radial) divergence += velocity[GHOST] * load(domain->metric.curvature + at[0] + i);
         }
         Vec rate = rate_in_equilibrium(physics, &cell, divergence);
-        EACH(axis, SHORE ? DIMS : 0)
-            rate += 1.5 * cell.q[MOMENTUM + axis] * load(row_at(&domain->bed_slope, at) + axis * state->pitch + i);
-        if (SHORE) rate = physics->lambda == 0 ? ZERO : choose(less(0.25 * cell.q[DENSITY], least), rate, ZERO);
-        store(centre + RELAXED_RATE * state->pitch, rate);
+        store(centre + RELAXED_RATE * state->pitch, adjust_start_rate(domain, at, i, &cell, least, rate));
     }
 }
 

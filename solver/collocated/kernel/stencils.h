@@ -41,8 +41,16 @@ INLINE Vec second_derivative(const Vec v[WIDE - 1]) {
     return 1.5 * (v[4] + v[2] - twice) - 0.15 * (v[5] + v[1] - twice) + (1.0 / 90) * (v[6] + v[0] - twice);
 }
 
-/* The change from a cell's centre to its high face: unlimited, or by the generalised minmod. */
+/* The change from a cell's centre to its high face: unlimited, by minmod, or by the generalised minmod. */
 INLINE Vec central_rise(Vec below, Vec above) { return 0.25 * (above - below); }
+
+/* The mean of the values that unlimited slopes give on the two sides of a face. */
+INLINE Vec mean_of_sides(const Vec v[WIDE]) { return 0.625 * (v[3] + v[4]) - 0.125 * (v[2] + v[5]); }
+
+INLINE Vec least_rise(Vec below, Vec centre, Vec above) {
+    Vec behind = 0.5 * (centre - below), ahead = 0.5 * (above - centre);
+    return larger(smaller(behind, ahead), ZERO) + smaller(larger(behind, ahead), ZERO);
+}
 
 INLINE Vec limited_rise(Vec below, Vec centre, Vec above) {
     Vec behind = 0.75 * (centre - below), ahead = 0.75 * (above - centre), central = central_rise(below, above);

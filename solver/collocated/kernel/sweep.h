@@ -12,6 +12,29 @@ enum {
     SCRATCH = (DERIVED_ROWS * DERIVED_PLANES + FACE_ROWS * FACE_PLANES) * ROW
 };
 
+/* Covers the ghosts along x too. */
+ONE_COPY void derive_row(const Stage *stage, const int64_t at[3], int count, double *derived) {
+    const Domain *domain = stage->domain;
+    const Physics physics = domain->physics;
+    const DerivedRow row = {domain->bed.origin ? row_at(&domain->bed, at) : NULL, derived};
+    const double *state = row_at(stage->in, at);
+    const double *area = DIMS == 1 && domain->radial ? domain->metric.cell_area + at[0] : NULL;
+    const ptrdiff_t pitch = stage->in->pitch;
+    for (int i = LANES > GHOST ? -LANES : -GHOST; i < count + GHOST; i += LANES) {
+        Cell cell = load_cell(state + i, pitch);
+        Vec volume = specific_volume(&physics, &cell);
+        Response response = respond(&physics, &cell, volume);
+        EACH(axis, DIMS) {
+            Vec velocity = cell.q[MOMENTUM + axis] * volume;
+            store(derived + (VELOCITY + axis) * ROW + i, velocity);
+            if (DIMS == 1) store(derived + FLOW * ROW + i, area ? velocity * load(area + i) : velocity);
+        }
+        derive_own(&row, &physics, i, &cell, volume, &response);
+        store(derived + PRESSURE * ROW + i, response.pressure);
+        store(derived + FORCE * ROW + i, response.force);
+    }
+}
+
 /* Returns whether a safe flux replaced any. */
 INLINE bool faces_along(const FaceRow *row, int axis) {
     const Domain *domain = row->stage->domain;
@@ -20,13 +43,7 @@ INLINE bool faces_along(const FaceRow *row, int axis) {
         if (fell_back) fall_back(row, axis);
         return fell_back;
     }
-#if SHORE
-    return upwind_faces(row, axis);
-#else
-    if (domain->method == UND_SPLITTING) return upwind_faces(row, axis, domain->flux, false);
-    return domain->flux == UND_HLLC ? upwind_faces(row, axis, UND_HLLC, true)
-                                    : upwind_faces(row, axis, UND_RUSANOV, true);
-#endif
+    return low_order_faces(row, axis);
 }
 
 ONE_COPY bool faces_along_x(const FaceRow *row) { return faces_along(row, 0); }
@@ -97,25 +114,8 @@ INLINE bool compute_faces(const Sweep *sweep, int axis, int j, int k) {
     return axis == 0 ? faces_along_x(&row) : axis == 1 ? faces_along_y(&row) : faces_along_z(&row);
 }
 
-INLINE void fetch_row(const Planes *planes, int first, const UndBox *tile, int j) {
-    for (int n = first; n < planes->count; n++)
-        for (int i = -MOST_LANES; i <= tile->count[0]; i += MOST_LANES)
-            __builtin_prefetch(row_at(planes, (int64_t[3]){tile->first[0] + i, tile->first[1] + j}) +
-                               n * planes->pitch);
-}
-
-/* What the next row by a shore needs, besides what its faces fetch. */
-INLINE void fetch_shore(const Sweep *sweep, int j) {
-    const Stage *stage = sweep->stage;
-    const Domain *domain = stage->domain;
-    fetch_row(&domain->bed, 0, sweep->tile, j + GHOST);
-    fetch_row(&domain->bed_slope, 0, sweep->tile, j);
-    fetch_row(stage->last ? &domain->start_level : stage->out, stage->last ? 0 : START_DEPTH, sweep->tile, j);
-}
-
 INLINE void complete_row(const Sweep *sweep, int j, int k, bool fell_back, Tally *tally) {
     const UndBox *tile = sweep->tile;
-    if (SHORE && DIMS == 2) fetch_shore(sweep, j + 1);
     CellRow row = {.stage = sweep->stage,
                    .at = {tile->first[0], tile->first[1] + j, tile->first[2] + k},
                    .count = (int)tile->count[0]};
@@ -123,13 +123,14 @@ INLINE void complete_row(const Sweep *sweep, int j, int k, bool fell_back, Tally
         row.low[axis] = face_row(sweep, axis, j, k);
         row.high[axis] = face_row(sweep, axis, j + (axis == 1), k + (axis == 2)) + (axis == 0);
     }
+    if (DIMS == 2) fetch_own(sweep->stage, (int64_t[3]){row.at[0], row.at[1] + 1}, row.count);
     EACH(s, WIDE - 1) row.derived[s] = derived_row(sweep, j + s - (GHOST - 1), k);
     tally->fallback_cells += update_row(&row, fell_back);
     if (sweep->stage->last) finish_row(sweep->stage, row.at, row.count, tally);
 }
 
 static void sweep_tile(const Stage *stage, const UndBox *tile, double *scratch, Tally *tally) {
-    const Sweep sweep = {stage, tile, scratch, SHORE || stage->domain->method == UND_HIGH_ORDER};
+    const Sweep sweep = {stage, tile, scratch, OWN_FACE_VALUES || stage->domain->method == UND_HIGH_ORDER};
     bool fell_back = false;
     for (int layer = DIMS == 1 ? 0 : -GHOST; layer < (DIMS == 1 ? 1 : GHOST - 1); layer++) derive_layer(&sweep, layer);
     for (int k = DIMS == 3 ? -1 : 0; k < tile->count[2]; k++) {

@@ -17,9 +17,6 @@ INLINE Cell transport(const CellRow *row, const Physics *physics, const double i
         }
         if (offset_form)
             divergence += (plane_at(row->high[axis], SPEED, i) - plane_at(row->low[axis], SPEED, i)) * per_volume;
-        if (SHORE)
-            change.q[MOMENTUM + axis] +=
-                (plane_at(row->low[axis], PUSH_ABOVE, i) - plane_at(row->high[axis], PUSH_BELOW, i)) * per_length;
     }
     if (metric)
         change.q[MOMENTUM] -=
@@ -34,21 +31,18 @@ INLINE Cell advanced(const Cell *from, const Cell *change, double time) {
     return cell;
 }
 
-INLINE void add_source(Cell *cell, const Cell *in, Vec force, double time) {
-    cell->q[RELAXED] += time * in->q[RELAXED_RATE];
+INLINE void add_source(const Physics *physics, Cell *cell, const Cell *in, Vec force, double time) {
+    cell->q[RELAXED] += time * (in->q[RELAXED_RATE] + creep(physics, force));
     cell->q[RELAXED_RATE] += time * force;
 }
 
 /* With delta = sigma - 1, and sigma dt L(base) = in - base - sigma dt S(in). */
 INLINE Cell imex_second(const Physics *physics, Cell *base, const Cell *in, const Cell *change, double step) {
-#if WATER
-    /* A spring released in the first stage would pass for transport, and come back threefold. */
-    Mask released = is_hydrostatic(in->q[RELAXED_RATE]) & ~is_hydrostatic(base->q[RELAXED_RATE]);
-    if (RARELY(any(released))) release_spring(base, released);
-#endif
+    repeat_safeguard(base, in);
     Cell cell = advanced(base, change, (2 - IMEX_SIGMA) * step);
     EACH(n, VARIABLES) cell.q[n] += (1 - 1 / IMEX_SIGMA) * (in->q[n] - base->q[n]);
-    add_source(&cell, in, respond(physics, in, specific_volume(physics, in)).force, 2 * (1 - IMEX_SIGMA) * step);
+    add_source(physics, &cell, in, respond(physics, in, specific_volume(physics, in)).force,
+               2 * (1 - IMEX_SIGMA) * step);
     return cell;
 }
 
@@ -56,11 +50,11 @@ INLINE int count_fallbacks(const CellRow *row, int i, Mask guarded, bool faces_f
     if (faces_fell_back)
         EACH(axis, DIMS)
             guarded |= positive(plane_at(row->low[axis], FALLBACK, i) + plane_at(row->high[axis], FALLBACK, i));
-    if (SHORE) guarded &= less(splat(row->stage->domain->physics.water.wet_depth), density);
+    guarded &= is_filled(&row->stage->domain->physics, density);
     return __builtin_popcount(lane_bits(guarded & first_lanes(row->count - i)));
 }
 
-/* Returns the number of wet cells in which a safeguard acted, on the last stage. */
+/* Returns the number of cells in which a safeguard acted, on the last stage. */
 INLINE int update_cells(const CellRow *given, StageKind kind, bool faces_fell_back) {
     const CellRow row = *given;
     const Stage *stage = row.stage;
@@ -74,27 +68,21 @@ INLINE int update_cells(const CellRow *given, StageKind kind, bool faces_fell_ba
     EACH(axis, DIMS) inverse[axis] = stage->domain->inverse_spacing[axis];
     for (int i = 0; i < row.count; i += LANES) {
         Cell in = load_cell(ins + i, pitch), base = load_cell(bases + i, pitch), out;
-        Cell change = transport(&row, &physics, inverse, metric, &in, i, SHORE || (WATER && kind >= RK_MIDDLE));
-#if SHORE
-        Mask off = add_shore_forces(&row, &physics, i, &in, &change);
-#endif
+        Cell change =
+            transport(&row, &physics, inverse, metric, &in, i, OFFSET_FORM && (kind >= RK_MIDDLE || OWN_FACE_VALUES));
+        Mask marked = add_forces(&row, &physics, i, &in, &change);
         if (kind == SPLIT) {
             out = advanced(&base, &change, step);
-#if !SHORE
             oscillate(&physics, &out, step);
-#endif
         } else if (kind == IMEX_FIRST || kind == IMEX_SECOND) {
             out =
                 kind == IMEX_FIRST ? advanced(&base, &change, share) : imex_second(&physics, &base, &in, &change, step);
             relax(&physics, &out, IMEX_SIGMA * step);
         } else {
-            add_source(&change, &in, plane_at(row.derived[GHOST - 1], FORCE, i), 1);
+            add_source(&physics, &change, &in, plane_at(row.derived[GHOST - 1], FORCE, i), 1);
             out = advanced(&base, &change, share);
         }
-#if SHORE
-        settle_shore(&physics, &out, off);
-        if (!last) store(outs + START_DEPTH * pitch + i, base.q[DENSITY]);
-#endif
+        end_stage(&row, &physics, i, &base, &out, marked);
         Mask guarded = safeguard(&physics, &out);
         if (kind == RK_THIRD)
             EACH(n, VARIABLES) {
@@ -111,7 +99,7 @@ INLINE int update_cells(const CellRow *given, StageKind kind, bool faces_fell_ba
 
 ONE_COPY int update_row(const CellRow *row, bool faces_fell_back) {
     switch (row->stage->kind) {
-    case SPLIT: return SHORE ? 0 : update_cells(row, SPLIT, faces_fell_back);
+    case SPLIT: return update_cells(row, SPLIT, faces_fell_back);
     case IMEX_FIRST: return update_cells(row, IMEX_FIRST, faces_fell_back);
     case IMEX_SECOND: return update_cells(row, IMEX_SECOND, faces_fell_back);
     case RK_MIDDLE: return update_cells(row, RK_MIDDLE, faces_fell_back);

@@ -15,8 +15,8 @@ INLINE Sides sides_of(const Physics *physics, const Cell *low, const Cell *high,
 /* Whether a slope would take away most of something that must stay positive, at either end of the cell. */
 INLINE Mask overshoots(const Physics *physics, const Cell *centre, const Cell *edge) {
     Mask over = less(0.75 * centre->q[RELAXED], magnitude(edge->q[RELAXED] - centre->q[RELAXED]));
-    /* For water h eta is near h^2, so it has already spoken for h. */
-    EACH(n, WATER ? 0 : PROBES)
+    /* In offset form rho eta is near rho^2, so it has already spoken for rho. */
+    EACH(n, OFFSET_FORM ? 0 : PROBES)
         over |= less((CARRIED ? 0.2 : 0.5) * probe(physics, centre, n),
                      magnitude(probe(physics, edge, n) - probe(physics, centre, n)));
     return over;
@@ -70,6 +70,14 @@ INLINE bool upwind_faces(const FaceRow *given, int axis, UndFlux kind, bool slop
     return fell_back;
 }
 
+/* Returns whether a safeguard acted on any. */
+INLINE bool low_order_faces(const FaceRow *row, int axis) {
+    const Domain *domain = row->stage->domain;
+    if (domain->method == UND_SPLITTING) return upwind_faces(row, axis, domain->flux, false);
+    return domain->flux == UND_HLLC ? upwind_faces(row, axis, UND_HLLC, true)
+                                    : upwind_faces(row, axis, UND_RUSANOV, true);
+}
+
 /* Limited slopes. A medium that varies takes none, since separate limits on each variable would
  * upset its equilibrium. */
 INLINE Face safe_face(const FaceRow *row, const Physics *physics, int i, int axis) {
@@ -85,7 +93,7 @@ INLINE Face safe_face(const FaceRow *row, const Physics *physics, int i, int axi
     Sides sides = sides_of(physics, &whole_low, &whole_high, axis);
     sides.low.cell = low;
     sides.high.cell = high;
-    Face face = bearable_riemann(row->stage, &sides.low, &sides.high, axis);
+    Face face = stable_riemann(row->stage, &sides.low, &sides.high, axis);
     weigh_by_area(row, i, &face);
     return face;
 }
@@ -97,10 +105,10 @@ INLINE Vec judge_face(const FaceRow *row, const Physics *physics, const Cell lin
         Vec value[WIDE];
         EACH(s, WIDE) value[s] = probe(physics, &line[s], n);
         Vec least = least_of(value);
-        Vec bearable = tolerance(dispersion_length_squared(physics, least), row->stage->domain->inverse_spacing[axis]);
+        Vec allowed = tolerance(dispersion_length_squared(physics, least), row->stage->domain->inverse_spacing[axis]);
         /* Nothing smooths a jump in the mixture, so it must not ring below zero. */
         share =
-            larger(share, fallback_share(roughness(value), least * (CARRIED ? smaller(bearable, splat(1)) : bearable)));
+            larger(share, fallback_share(roughness(value), least * (CARRIED ? smaller(allowed, splat(1)) : allowed)));
     }
     return share;
 }

@@ -9,8 +9,6 @@
 #define CARRIED 0
 #endif
 #define PROBES (CARRIED ? 2 : 1)
-#define SHORE 0
-#define WATER 0
 #include "solver/collocated/kernel/cell.h"
 
 enum { LIQUID_VOLUME = CARRIED ? FIRST_CARRIED : 0, GAS_VOLUME, RELAXED_AT_REFERENCE };
@@ -250,6 +248,7 @@ INLINE Vec observe(const Physics *physics, const Cell *cell, Vec bed, UndOutput 
     case UND_MIXTURE_PRESSURE: return respond(physics, cell, volume).pressure;
     case UND_RADIUS: return mixture.root_radius * mixture.root_radius * power(swelling(&mixture, volume), 1.0 / 3);
     case UND_VOID_FRACTION: return probe(physics, cell, 0);
-    default: return cell->q[DENSITY];
+    case UND_DENSITY: return cell->q[DENSITY];
+    default: return splat(NAN); /* not a field of this medium */
     }
 }

@@ -1,7 +1,7 @@
 /* Relaxed Serre-Green-Naghdi equations on a flat bed:
  *   p = g h^2/2 - (lambda/3) eta (eta/h - 1),   source of h w = -lambda (eta/h - 1)
  * The source softens only in a cavity, under a tenth of the least initial depth. */
-#define SHORE 0
+#define MEDIUM_HOOKS "solver/collocated/media/water_hooks.h"
 #include "solver/collocated/media/water.h"
 
 INLINE Response respond(const Physics *physics, const Cell *cell, Vec volume) {
@@ -15,16 +15,6 @@ INLINE Response respond(const Physics *physics, const Cell *cell, Vec volume) {
 
 INLINE void relax(const Physics *physics, Cell *cell, double tau) {
     relax_spring(cell, stiffness_at(physics, cell->q[DENSITY]), tau);
-}
-
-/* The source alone turns (eta - h, h w/sqrt(lambda)) through the angle sqrt(lambda) dt/h. */
-INLINE void oscillate(const Physics *physics, Cell *cell, double step) {
-    Vec square = cell->q[DENSITY] * cell->q[DENSITY], offset = cell->q[RELAXED] - square;
-    Vec frequency = __builtin_sqrt(physics->lambda) / cell->q[DENSITY], sine, cosine;
-    sine_cosine(frequency * step, &sine, &cosine);
-    cell->q[RELAXED] = square + offset * cosine +
-                       cell->q[RELAXED_RATE] * cell->q[DENSITY] * (1 / __builtin_sqrt(physics->lambda)) * sine;
-    cell->q[RELAXED_RATE] = cell->q[RELAXED_RATE] * cosine - frequency * offset * sine;
 }
 
 INLINE Vec internal_energy(const Physics *physics, const Cell *cell, Vec bed) {

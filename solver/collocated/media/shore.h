@@ -1,8 +1,28 @@
 /* Relaxed Serre-Green-Naghdi equations over a mildly sloping bed that may run dry. The stiffness is
  * lambda min(1, (h/soft_depth)^2), and S = stiffness (1 - eta/h):
  *   p = g h^2/2 + eta S/3 + h^2 stiffness'(h) (1 - eta/h)^2/6,   source of h w = S/alpha
- * The terms that need neighbouring cells are in kernel/shore_forces.h. */
-#define SHORE 1
+ * The terms that need neighbouring cells are in shore/forces.h. */
+#define MEDIUM_HOOKS "solver/collocated/shore/hooks.h"
+#define OWN_PLANES 2
+#define OWN_SAVED_PLANES 1
+#define OWN_DERIVED 3
+#define OWN_FACE_VALUES 2
+#define OWN_FACE_MARKS 1
+
+#include "solver/collocated/kernel.h"
+#include "solver/simd/vec.h"
+
+/* 0 in a cell too thin to move. */
+INLINE Vec inverse_density(const Physics *physics, Vec depth) {
+    return choose(less(splat(physics->water.dry_depth), depth), 1 / depth, ZERO);
+}
+#define inverse_density inverse_density
+
+INLINE Vec bed_at(const Domain *domain, const int64_t at[3], ptrdiff_t offset) {
+    return load(row_at(&domain->bed, at) + offset);
+}
+#define bed_at bed_at
+
 #include "solver/collocated/media/water.h"
 
 /* eta/h - 1 */

@@ -4,7 +4,8 @@
 
 #define CARRIED 0
 #define PROBES 1
-#define WATER 1
+#define OFFSET_FORM 1
+#define ROW_CELLS 104 /* water is cheap enough to gain from keeping the rows in use in the first-level cache */
 #include "solver/collocated/kernel/cell.h"
 
 INLINE Vec probe(const Physics *physics, const Cell *cell, int which) {
@@ -27,9 +28,19 @@ INLINE Vec stiffness_at(const Physics *physics, Vec depth) {
 INLINE void relax_spring(Cell *cell, Vec stiffness, double tau) {
     Vec square = cell->q[DENSITY] * cell->q[DENSITY];
     Vec rate = (square * cell->q[RELAXED_RATE] + stiffness * tau * (square - cell->q[RELAXED])) /
-               (square + stiffness * (tau * tau) + (SHORE ? 1e-200 : 0));
+               (square + stiffness * (tau * tau) + 1e-200); /* dry land has neither term */
     cell->q[RELAXED_RATE] = rate;
     cell->q[RELAXED] += tau * rate;
+}
+
+/* The source alone turns (eta - h, h w/sqrt(lambda)) through the angle sqrt(lambda) dt/h. */
+INLINE void oscillate(const Physics *physics, Cell *cell, double step) {
+    Vec square = cell->q[DENSITY] * cell->q[DENSITY], offset = cell->q[RELAXED] - square;
+    Vec frequency = __builtin_sqrt(physics->lambda) / cell->q[DENSITY], sine, cosine;
+    sine_cosine(frequency * step, &sine, &cosine);
+    cell->q[RELAXED] = square + offset * cosine +
+                       cell->q[RELAXED_RATE] * cell->q[DENSITY] * (1 / __builtin_sqrt(physics->lambda)) * sine;
+    cell->q[RELAXED_RATE] = cell->q[RELAXED_RATE] * cosine - frequency * offset * sine;
 }
 
 /* Takes all energy out of the spring. */
@@ -110,7 +121,8 @@ INLINE Vec observe(const Physics *physics, const Cell *cell, Vec bed, UndOutput 
     case UND_BED: return bed;
     case UND_RELAXED_DEPTH: return cell->q[RELAXED] * specific_volume(physics, cell);
     case UND_RELAXED_RATE: return cell->q[RELAXED_RATE] * specific_volume(physics, cell);
-    default: return cell->q[DENSITY];
+    case UND_DEPTH: return cell->q[DENSITY];
+    default: return splat(NAN); /* not a field of this medium */
     }
 }
 

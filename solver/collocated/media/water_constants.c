@@ -10,8 +10,8 @@ static const char *prepare(const UndSetup *setup, const Survey *survey, const Un
     for (int axis = 0; axis < setup->grid.dims; axis++) widest = fmax(widest, spacing_along(&setup->grid, axis));
     double wet_depth = plan->dry_depth, fall = survey->highest_level - survey->lowest[BED];
     physics->lambda = setup->water.hydrostatic ? 0 : plan->lambda;
+    physics->flat_bed = setup->water.bed.constant;
     physics->water = (WaterConstants){.gravity = setup->water.gravity,
-                                      .flat_bed = setup->water.bed.constant,
                                       .alpha = alpha_of(setup),
                                       .soft_depth = plan->has_shore ? 2 * widest : 0.1 * sqrt(3) * survey->shortest,
                                       .dry_depth = 1e-4 * wet_depth,

@@ -1,7 +1,7 @@
 /* What a shore adds to a cell's change besides fluxes: the bed's slope, improved dispersion,
  * breaking, thin water and friction. */
-#ifndef SOLVER_COLLOCATED_KERNEL_SHORE_FORCES_H
-#define SOLVER_COLLOCATED_KERNEL_SHORE_FORCES_H
+#ifndef SOLVER_COLLOCATED_SHORE_FORCES_H
+#define SOLVER_COLLOCATED_SHORE_FORCES_H
 
 /* A front starts to break where its surface rises this fast, in sqrt(g h), and goes on while it
  * rises faster than the second. The mixing length is in depths (Kennedy and others, 2000). */
@@ -79,10 +79,14 @@ INLINE void add_breaking(const CellRow *row, const Physics *physics, int i, cons
     store(row_at(stage->out, row->at) + plane, mark);
 }
 
-/* Adds the bed's forces to the change, and returns where dispersion is off. */
-INLINE Mask add_shore_forces(const CellRow *row, const Physics *physics, int i, const Cell *in, Cell *change) {
+/* Adds the faces' pushes and the bed's forces to the change, and returns where dispersion is off. */
+INLINE Mask add_forces(const CellRow *row, const Physics *physics, int i, const Cell *in, Cell *change) {
     const Stage *stage = row->stage;
     const Domain *domain = stage->domain;
+    EACH(axis, DIMS)
+        change->q[MOMENTUM + axis] += (plane_at(row->low[axis], FIRST_OWN_VALUE + PUSH_ABOVE, i) -
+                                       plane_at(row->high[axis], FIRST_OWN_VALUE + PUSH_BELOW, i)) *
+                                      domain->inverse_spacing[axis];
     if (physics->lambda == 0) return ~NO_LANES;
     Vec shallow = ZERO, bed_slope[DIMS];
     EACH(axis, DIMS) shallow += plane_at(row->low[axis], SHALLOW, i) + plane_at(row->high[axis], SHALLOW, i);
@@ -97,9 +101,12 @@ INLINE Mask add_shore_forces(const CellRow *row, const Physics *physics, int i, 
     if (physics->water.alpha != 1) add_improved_dispersion(row, physics, i, bed_slope, off, change);
     return off;
 }
+#define add_forces add_forces
 
 /* The velocity of a film is a ratio of two rounding errors, so it is bounded, and zero when dry. */
-INLINE void settle_shore(const Physics *physics, Cell *cell, Mask off) {
+INLINE void end_stage(const CellRow *row, const Physics *physics, int i, const Cell *base, Cell *cell, Mask off) {
+    const Planes *out = row->stage->out;
+    if (!row->stage->last) store(row_at(out, row->at) + START_DEPTH * out->pitch + i, base->q[DENSITY]);
     if (!any(off)) return;
     Vec depth = choose(off, larger(ZERO, cell->q[DENSITY]), cell->q[DENSITY]);
     Vec awash = clamp((depth - physics->water.dry_depth) * (1 / physics->water.wet_depth), 0, 1);
@@ -107,9 +114,11 @@ INLINE void settle_shore(const Physics *physics, Cell *cell, Mask off) {
     limit_momentum(cell, depth * awash * physics->water.top_speed, off);
     release_spring(cell, off);
 }
+#define end_stage end_stage
 
 /* Manning's law, u_t = -g n^2 |u| u/h^(4/3), solved exactly over the step. */
-static void apply_friction(const Stage *stage, const int64_t at[3], int count) {
+static void end_step(const Stage *stage, const int64_t at[3], int count) {
+    if (!stage->domain->manning.origin) return;
     const Physics physics = stage->domain->physics;
     const double *manning = row_at(&stage->domain->manning, at), pull = stage->step * physics.water.gravity;
     const ptrdiff_t pitch = stage->out->pitch;
@@ -121,5 +130,6 @@ static void apply_friction(const Stage *stage, const int64_t at[3], int count) {
         EACH(axis, DIMS) store(state + i + (MOMENTUM + axis) * pitch, cell.q[MOMENTUM + axis] * kept);
     }
 }
+#define end_step end_step
 
 #endif
