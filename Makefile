@@ -4,10 +4,10 @@ CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow $(if $(WERROR),-Werror)
 SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
 
-PACKAGES := jansson libmicrohttpd sqlite3 libsodium muparser libzstd zlib netcdf libpng
+PACKAGES := jansson libmicrohttpd sqlite3 libsodium muparser libzstd zlib netcdf
 COMPILE = $(CC) -std=c11 -D_GNU_SOURCE -I. -fopenmp $(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) -fopenmp $(SANITIZERS) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
-LIBS = $(shell pkg-config --libs $(PACKAGES)) -lm
+LIBS = $(shell pkg-config --libs $(PACKAGES)) -ldl -lm
 
 # Targets that set the machine up do it first, then call make again to build on every core.
 NEED := tools/need-packages.sh

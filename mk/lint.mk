@@ -5,7 +5,7 @@ LINTED = $(filter-out tests/bench/plain.c,$(wildcard $(shell git ls-files --cach
 LINTED_C = $(filter %.c %.h %.inc,$(LINTED))
 LINTED_SHELL = $(filter %.sh %.bash .ci/run %/postinst %/prerm %/postrm,$(LINTED))
 LINTED_WEB = $(filter %.ts %.tsx %.js %.mjs %.css %.json,$(filter-out %-lock.json,$(filter web/% tests/browser/%,$(LINTED))))
-TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -I. -I$(BUILD) -fopenmp $(CPPFLAGS) \
+TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -I. -I$(BUILD) -fopenmp $(CPPFLAGS) $(GRAPHICS_FLAGS) \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I ompi-c))
 BIOME = cd web && node_modules/.bin/biome check --no-errors-on-unmatched $(abspath $(LINTED_WEB))
 

@@ -15,7 +15,7 @@ typedef struct {
 static const Command COMMANDS[] = {
     {"run", command_run, "run a job, with no server"},
     {"check", command_check, "find a job's faults, and estimate its time, memory and disk"},
-    {"export", command_export, "write results as CSV, NetCDF, VTK or PNG"},
+    {"export", command_export, "write results as CSV, NetCDF, VTK or a figure"},
     {"example", command_example, "list the example jobs, or print one"},
     {"serve", command_serve, "serve the REST API and the web page"},
     {"user", command_user, "manage the server's accounts"},

@@ -18,7 +18,7 @@ rule() {
 
 rule "Includes start at the repository root" "solver api server" '"\.\./'
 rule "The solver depends on nothing above it" solver '["<](api|server|tests)/'
-rule "The solver is numerics only" solver '<(jansson|microhttpd|sqlite3|sodium|muParser|netcdf|png|zstd|zlib|mpi)'
+rule "The solver is numerics only" solver '<(jansson|microhttpd|sqlite3|sodium|muParser|netcdf|cairo|pango|zstd|zlib|mpi)'
 rule "The api depends on nothing above it" api '["<](server|tests)/|<(microhttpd|sqlite3|mpi)'
 rule "The server does not depend on its tests" server '["<]tests/'
 rule "The solver has one public header" "api server" '["<]solver/' 'solver/undular\.h'

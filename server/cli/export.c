@@ -18,19 +18,20 @@ int command_export(int argc, char **argv) {
     ExportRequest request = {.position = NAN, .min = NAN, .max = NAN};
     const Option options[] = {
         {"frame", "N", "N < 0 counts from the end (default: the last; NetCDF: all)", .integer = &frame},
-        {"field", "NAMES", "with commas between (default: all; PNG: surface or pressure)", .text = &request.fields},
-        {"slice", "AXIS", "PNG of a 3-D run: the axis to cut across (default: z)", .text = &slice},
-        {"position", "METRES", "PNG of a 3-D run: where to cut (default: half way)", .number = &request.position},
-        {"min", "VALUE", "PNG: the bottom of the scale, together with --max", .number = &request.min},
-        {"max", "VALUE", "PNG: the top of the scale", .number = &request.max},
+        {"field", "NAMES", "with commas between (default: all; figure: surface or pressure)", .text = &request.fields},
+        {"slice", "AXIS", "figure of a 3-D run: the axis to cut across (default: z)", .text = &slice},
+        {"position", "METRES", "figure of a 3-D run: where to cut (default: half way)", .number = &request.position},
+        {"min", "VALUE", "figure: the bottom of the scale, together with --max", .number = &request.min},
+        {"max", "VALUE", "figure: the top of the scale", .number = &request.max},
         {0}};
-    const Syntax syntax = {"export DIR OUT.{csv,nc,vti,png} [options]",
-                           "Writes results as CSV, CF NetCDF-4, VTK image data for ParaView, or a picture.", options, 2,
-                           operands};
+    const Syntax syntax = {
+        "export DIR OUT.{csv,nc,vti,png,svg,pdf} [options]",
+        "Writes results as CSV, CF NetCDF-4, VTK image data for ParaView, or a figure as PNG, SVG or PDF.", options, 2,
+        operands};
     int status;
     if (!options_parse(&syntax, argc, argv, &status)) return status;
     if (!export_format_of(operands[1], &request.format))
-        return options_mistake(&syntax, "\"%s\" must end in .csv, .nc, .vti or .png", operands[1]);
+        return options_mistake(&syntax, "\"%s\" must end in .csv, .nc, .vti, .png, .svg or .pdf", operands[1]);
     if (slice && (slice[1] || !strchr("xyz", slice[0])))
         return options_mistake(&syntax, "--slice needs x, y or z, not \"%s\"", slice);
     if (!(isnan(request.min) && isnan(request.max)) && !(request.min < request.max))

@@ -87,7 +87,7 @@ LAB_TEST(downloads, ranges_and_etags) {
 LAB_TEST(downloads, exports_are_those_of_the_command_line) {
     START();
     const char *id = run_to_success(&ada, basin_job(1, ", 'name': 'A \\'quoted\\'\\r\\nname'"));
-    for (const char *const *kind = WORDS("csv", "vti", "png"); *kind; kind++) {
+    for (const char *const *kind = WORDS("csv", "vti", "png", "svg", "pdf"); *kind; kind++) {
         const char *file = text("%s/out.%s", lab.home.text, *kind);
         cr_assert_eq(run_command(WORDS("undular", "export", result_folder(id), file, "--frame", "1"), NULL).status, 0);
         Buffer expected = {0};

@@ -168,7 +168,7 @@ class Exports(RunTest):
             resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000))
 
         out = self.solve(LOPSIDED, "out")
-        for extension in ("csv", "nc", "vti", "png"):
+        for extension in ("csv", "nc", "vti", "png", "svg", "pdf"):
             said = self.undular("export", out, f"out.{extension}", status=1, preexec_fn=limit_file_size).stderr
             self.assertIn("cannot write", said)
             self.assertEqual(sorted(os.listdir(self.here)), ["given.json", "out"])

@@ -41,6 +41,10 @@ const Route ROUTES[] = {
     ROUTE("GET",    "/jobs/{id}/export.vti",         USERS,  ABOUT_JOB,     export_job, "frame field"),
     ROUTE("GET",    "/jobs/{id}/export.png",         USERS,  ABOUT_JOB,     export_job,
           "frame field slice position min max"),
+    ROUTE("GET",    "/jobs/{id}/export.svg",         USERS,  ABOUT_JOB,     export_job,
+          "frame field slice position min max"),
+    ROUTE("GET",    "/jobs/{id}/export.pdf",         USERS,  ABOUT_JOB,     export_job,
+          "frame field slice position min max"),
 
     ROUTE("POST",   "/sweeps",                       USERS,  ABOUT_NOTHING, submit_sweep),
     ROUTE("GET",    "/sweeps",                       USERS,  ABOUT_NOTHING, list_sweeps, "limit cursor"),

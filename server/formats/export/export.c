@@ -11,11 +11,13 @@ static const struct {
 } FORMATS[] = {[EXPORT_CSV] = {".csv", "text/csv; charset=utf-8", write_csv},
                [EXPORT_NETCDF] = {".nc", "application/x-netcdf", write_netcdf},
                [EXPORT_VTK] = {".vti", "application/octet-stream", write_vtk},
-               [EXPORT_PNG] = {".png", "image/png", write_png}};
+               [EXPORT_PNG] = {".png", "image/png", write_figure},
+               [EXPORT_SVG] = {".svg", "image/svg+xml", write_figure},
+               [EXPORT_PDF] = {".pdf", "application/pdf", write_figure}};
 
 bool export_format_of(const char *file_name, ExportFormat *format) {
     const char *extension = strrchr(file_name, '.');
-    for (*format = EXPORT_CSV; extension && *format <= EXPORT_PNG; ++*format)
+    for (*format = EXPORT_CSV; extension && *format < sizeof FORMATS / sizeof *FORMATS; ++*format)
         if (strcasecmp(extension, FORMATS[*format].extension) == 0) return true;
     return false;
 }

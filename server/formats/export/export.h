@@ -7,22 +7,22 @@
 
 #include <stdint.h>
 
-typedef enum { EXPORT_CSV, EXPORT_NETCDF, EXPORT_VTK, EXPORT_PNG } ExportFormat;
+typedef enum { EXPORT_CSV, EXPORT_NETCDF, EXPORT_VTK, EXPORT_PNG, EXPORT_SVG, EXPORT_PDF } ExportFormat;
 
 /* Zero is the default throughout. */
 typedef struct {
     ExportFormat format;
     bool has_frame;     /* otherwise the last frame, or for NetCDF every frame */
     int64_t frame;      /* negative counts from the end */
-    const char *fields; /* names with commas between; NULL for all, or for PNG surface or pressure */
-    /* PNG only. */
+    const char *fields; /* names with commas between; NULL for all, or for a figure surface or pressure */
+    /* Figures only: PNG, SVG and PDF. */
     char slice; /* as in DisplayRequest */
     bool slice_at;
     double position;
     double min, max; /* of the scale; the frame's own range unless min < max */
 } ExportRequest;
 
-bool export_format_of(const char *file_name, ExportFormat *format); /* by .csv, .nc, .vti or .png */
+bool export_format_of(const char *file_name, ExportFormat *format); /* by its extension */
 const char *export_media_type(ExportFormat format);
 
 /* `path` appears whole or not at all. A frame or field that is not there is an ERROR_NOT_FOUND. */

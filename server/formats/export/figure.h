@@ -13,8 +13,9 @@ typedef struct {
     const Picture *field;
     const Picture *depth, *bed; /* at the same points, where land is to be shown; either may have no values */
     Range scale;                /* empty for the values' own */
+    double film_depth;          /* a cell that holds no more is land */
 } Figure;
 
-Canvas draw_figure(const Figure *figure);
+bool draw_figure(const Figure *figure, ExportFormat format, FILE *file, Error *error);
 
 #endif

@@ -19,6 +19,6 @@ typedef struct {
 bool write_csv(const Export *export, Error *error);
 bool write_netcdf(const Export *export, Error *error);
 bool write_vtk(const Export *export, Error *error);
-bool write_png(const Export *export, Error *error);
+bool write_figure(const Export *export, Error *error); /* PNG, SVG or PDF */
 
 #endif

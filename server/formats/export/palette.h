@@ -2,7 +2,11 @@
 #ifndef SERVER_FORMATS_EXPORT_PALETTE_H
 #define SERVER_FORMATS_EXPORT_PALETTE_H
 
-#include "server/formats/export/canvas.h"
+#include <stdint.h>
+
+typedef struct {
+    uint8_t red, green, blue;
+} Colour;
 
 typedef enum {
     PALETTE_RISING,    /* dark blue through green to yellow */

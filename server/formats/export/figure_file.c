@@ -1,8 +1,9 @@
+/* Reads what a figure needs from the results. */
 #include "server/formats/export/formats.h"
 
 #include "server/formats/export/figure.h"
 
-#include <png.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,14 +22,16 @@ static bool read_if_stored(const Export *export, DisplayRequest view, const char
     return !reader_find_field(export->reader, name, NULL) || picture_read(export->reader, &view, picture, error);
 }
 
-static bool write_canvas(const Canvas *canvas, FILE *file, Error *error) {
-    png_image image = {
-        .version = PNG_IMAGE_VERSION, .width = canvas->width, .height = canvas->height, .format = PNG_FORMAT_RGB};
-    return png_image_write_to_stdio(&image, file, 0, canvas->pixels, 0, NULL) || ferror(file) ||
-           FAIL(error, ERROR_SYSTEM, "cannot make the PNG: %s", image.message);
+/* The bed, the maxima and the means mean something on land that is dry now. */
+static bool hides_on_land(const char *field) {
+    for (UndOutput output = 0; output < UND_OUTPUT_COUNT; output++) {
+        const UndOutputInfo *info = und_output_info(output);
+        if (strcmp(info->name, field) == 0) return !(info->steady || info->needs_maxima || info->needs_means);
+    }
+    return true;
 }
 
-bool write_png(const Export *export, Error *error) {
+bool write_figure(const Export *export, Error *error) {
     const ExportRequest *request = export->request;
     const Catalogue *catalogue = reader_catalogue(export->reader);
     if (request->fields && export->fields.count > 1)
@@ -40,24 +43,19 @@ bool write_png(const Export *export, Error *error) {
                            .slice_at = request->slice_at,
                            .position = request->position,
                            .size = is_profile ? 1 << 20 : FIGURE_MOST_PIXELS};
-    /* The bed and the maxima mean something on land that is dry now. */
-    bool shows_land = strcmp(view.field, "bed") != 0 && strncmp(view.field, "max_", 4) != 0 &&
-                      strcmp(view.field, "arrival_time") != 0;
     bool shows_bed = is_profile && (strcmp(view.field, "surface") == 0 || strcmp(view.field, "max_surface") == 0);
     Picture field, depth = {0}, bed = {0};
     bool ok = picture_read(export->reader, &view, &field, error) &&
-              (!shows_land || read_if_stored(export, view, "h", &depth, error)) &&
+              (!hides_on_land(view.field) || read_if_stored(export, view, "h", &depth, error)) &&
               (!shows_bed || read_if_stored(export, view, "bed", &bed, error));
-    if (ok) {
-        Canvas canvas = draw_figure(&(Figure){catalogue->title,
-                                              catalogue->grid.geometry != UND_CARTESIAN,
-                                              &field,
-                                              &depth,
-                                              &bed,
-                                              {request->min, request->max}});
-        ok = write_canvas(&canvas, export->file, error);
-        canvas_free(&canvas);
-    }
+    const Figure figure = {.title = catalogue->title,
+                           .radial = catalogue->grid.geometry != UND_CARTESIAN,
+                           .field = &field,
+                           .depth = &depth,
+                           .bed = &bed,
+                           .scale = {request->min, request->max},
+                           .film_depth = fmin(0.01, 2e-4 * depth.range.max)};
+    ok = ok && draw_figure(&figure, request->format, export->file, error);
     free(field.values);
     free(depth.values);
     free(bed.values);
