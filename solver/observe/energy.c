@@ -203,11 +203,7 @@ double und_densest_cell(const EnergyAccount *account, const Flow *flow) {
     Search search = {flow, -INFINITY, 0};
     UndBox cells = own_part(flow, &account->watched);
     und_each_run(&cells, LONGEST_RUN, search_run, &search);
-    double most = search.energy;
-    reduce_over_ranks(&flow->problem, &most, 1, UND_MAX);
-    double first = search.energy == most ? -search.cell : -INFINITY;
-    reduce_over_ranks(&flow->problem, &first, 1, UND_MAX);
-    return -first;
+    return und_cell_of_largest(&flow->problem, search.energy, search.cell);
 }
 
 bool und_warn_of_energy(const Flow *flow, UndError *warning) {

@@ -30,6 +30,9 @@ typedef struct {
     double rest_level;
     bool has_dry;
     double edge_depth[3][2]; /* mean of the dispersion length times sqrt(3), along each boundary */
+    double usual_depth;      /* about nine tenths of the water is no deeper */
+    double disturbed_depth;  /* the greatest under the highest waves or the fastest flow */
+    double lee_depth[3][2];  /* the greatest behind a shoal, seen from each boundary; 0 if there is none */
 } Survey;
 
 enum { PROFILE_POINTS = 1280 };

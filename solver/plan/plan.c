@@ -59,3 +59,11 @@ bool und_all_have_memory(const Problem *problem, bool has_memory, UndError *erro
            und_fail(error, UND_OUT_OF_MEMORY, "The run needs %.3g GB of memory and could not get it; use fewer cells.",
                     problem->plan.memory_bytes / 1e9);
 }
+
+double und_cell_of_largest(const Problem *problem, double value, double cell) {
+    double most = value;
+    reduce_over_ranks(problem, &most, 1, UND_MAX);
+    double first = value == most ? -cell : -INFINITY;
+    reduce_over_ranks(problem, &first, 1, UND_MAX);
+    return -first;
+}

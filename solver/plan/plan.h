@@ -14,6 +14,9 @@ bool und_plan_from(const Scheme *scheme, const UndSetup *setup, const Survey *su
 /* Collective. Fails on every rank if one is short. */
 bool und_all_have_memory(const Problem *problem, bool has_memory, UndError *error);
 
+/* Collective. Of the cells that the ranks offer, by their numbers, the first with the largest value. */
+double und_cell_of_largest(const Problem *problem, double value, double cell);
+
 /* To three digits, so that a value reads well and survives being written down. */
 double und_rounded(double value);
 

@@ -54,6 +54,14 @@ bool und_check_sample(const UndSetup *setup, const Sample *sample, UndError *err
     return !why || refuse_value(setup, sample, which, why, error);
 }
 
+bool und_refuse_cell(const UndSetup *setup, double number, UndError *error) {
+    double point[3];
+    centre_of_number(&setup->grid, number, point);
+    Sample sample = und_sample_point(setup, point);
+    return und_check_sample(setup, &sample, error) &&
+           und_refuse(error, UND_ABOUT_NOTHING, 0, "A field gave two different values at one place.");
+}
+
 bool und_shape_solitary(const UndSetup *setup, size_t index, Solitary *wave, Sample *rest, UndError *error) {
     const UndGrid *grid = &setup->grid;
     const UndSoliton *soliton = &setup->initial.solitons[index];

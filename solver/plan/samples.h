@@ -11,6 +11,8 @@ void und_sample(const UndSetup *setup, const double *x, double y, double z, size
 Sample und_sample_point(const UndSetup *setup, const double point[3]);
 bool und_check_sample(const UndSetup *setup, const Sample *sample, UndError *error);
 
+bool und_refuse_cell(const UndSetup *setup, double number, UndError *error); /* whose sample was found bad */
+
 /* `rest` (or NULL) receives the fields under the crest. */
 bool und_shape_solitary(const UndSetup *setup, size_t index, Solitary *wave, Sample *rest, UndError *error);
 void und_add_solitary(const UndSetup *setup, size_t index, const Solitary *wave, Sample *sample, double *inertia);

@@ -10,7 +10,7 @@
 static const int64_t LATTICE[] = {0, 16384, 192, 32}; /* most points along an axis, by dimensions */
 
 typedef struct {
-    double level, floor, volume;
+    double level, floor, volume, speed;
 } Column;
 
 static void note(const UndSetup *setup, const Sample *sample, Survey *survey) {
@@ -63,8 +63,9 @@ static bool walk_lattice(const UndSetup *setup, const int64_t size[3], Column *c
             for (int64_t i = 0; i < count; i++) {
                 if (!und_check_sample(setup, &samples[i], error)) return false;
                 note(setup, &samples[i], survey);
-                *columns++ = (Column){samples[i].level, setup->model == UND_SGN ? samples[i].property[BED] : 0,
-                                      pow(x[i], radial_power(grid))};
+                *columns++ =
+                    (Column){samples[i].level, setup->model == UND_SGN ? samples[i].property[BED] : 0,
+                             pow(x[i], radial_power(grid)), hypot(samples[i].velocity[0], samples[i].velocity[1])};
                 point[0] = first + i;
                 for (int edge = 0; edge < 2 * grid->dims; edge++) {
                     double depth = columns[-1].level - columns[-1].floor,
@@ -77,6 +78,43 @@ static bool walk_lattice(const UndSetup *setup, const int64_t size[3], Column *c
     return true;
 }
 
+static void note_typical_depths(const Column *columns, size_t count, Survey *survey) {
+    enum { BINS = 80, BINS_PER_OCTAVE = 4 };
+    double deepest = sqrt(3) * survey->longest, wet = 0, bins[BINS] = {0};
+    double disturbance = fmax(survey->highest_level - survey->rest_level, survey->rest_level - survey->lowest_level);
+    for (const Column *column = columns; column < columns + count; column++) {
+        double depth = column->level - column->floor;
+        if (!(depth > 0)) continue;
+        wet++;
+        bins[(int)fmin(fmax(BINS_PER_OCTAVE * log2(deepest / depth), 0), BINS - 1)]++;
+        if (fabs(column->level - survey->rest_level) > disturbance / 2 + 1e-9 * deepest ||
+            column->speed > survey->top_velocity / 2)
+            survey->disturbed_depth = fmax(survey->disturbed_depth, depth);
+    }
+    int bin = 0;
+    for (double deeper = bins[0]; deeper < wet / 10 && bin < BINS - 1;) deeper += bins[++bin];
+    survey->usual_depth = deepest * exp2(-(double)bin / BINS_PER_OCTAVE);
+}
+
+/* Walks in from each boundary as far as land. A shoal is at most two thirds as deep as the water behind it. */
+static void note_lees(const UndGrid *grid, const Column *columns, const int64_t size[3], Survey *survey) {
+    for (int edge = 0; edge < 2 * grid->dims && grid->dims < 3; edge++) {
+        int axis = edge / 2, side = edge % 2;
+        for (int64_t line = 0; line < size[!axis]; line++) {
+            double shallowest = INFINITY;
+            for (int64_t n = 0; n < size[axis]; n++) {
+                int64_t along = side ? size[axis] - 1 - n : n;
+                const Column *column = columns + (axis ? along * size[0] + line : line * size[0] + along);
+                double depth = column->level - column->floor;
+                if (!(depth > 0)) break;
+                shallowest = fmin(shallowest, depth);
+                if (depth > 1.5 * shallowest)
+                    survey->lee_depth[axis][side] = fmax(survey->lee_depth[axis][side], depth);
+            }
+        }
+    }
+}
+
 static bool note_solitons(const UndSetup *setup, Survey *survey, UndError *error) {
     for (size_t n = 0; n < setup->initial.soliton_count; n++) {
         Solitary wave;
@@ -86,6 +124,7 @@ static bool note_solitons(const UndSetup *setup, Survey *survey, UndError *error
         double speed = medium_of(setup)->add_solitary(setup, &wave, 0, &crest.level, &inertia);
         crest.velocity[0] = fabs(crest.velocity[0]) + speed;
         note(setup, &crest, survey);
+        survey->disturbed_depth = fmax(survey->disturbed_depth, crest.level - crest.property[BED]);
     }
     return true;
 }
@@ -129,6 +168,10 @@ bool und_survey(const UndSetup *setup, Survey *survey, UndError *error) {
                        "There is no water: the initial surface is nowhere above the bed, whose lowest point is at %g.",
                        survey->lowest[BED]);
     if (sound) survey->rest_level = level_at_rest(columns, count, survey->highest_level);
+    if (sound && setup->model == UND_SGN) {
+        note_typical_depths(columns, count, survey);
+        note_lees(&setup->grid, columns, size, survey);
+    }
     free(columns);
     if (sound) note_drives(setup, survey);
     return sound && note_solitons(setup, survey, error);

@@ -12,7 +12,7 @@
 static bool make_plan(Flow *flow, UndError *error) {
     Problem *problem = &flow->problem;
     problem->setup.scheme.method = und_pick_method(&problem->setup, &problem->survey);
-    flow->scheme = &und_collocated;
+    flow->scheme = problem->setup.scheme.method == UND_STAGGERED ? &und_staggered : &und_collocated;
     if (!und_plan_from(flow->scheme, &problem->setup, &problem->survey, &problem->plan, error)) return false;
     problem->plan.memory_bytes += total_cells(&problem->setup.grid) * und_mean_planes(&problem->setup) * sizeof(double);
     return true;

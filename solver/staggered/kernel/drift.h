@@ -1,0 +1,167 @@
+/* The first half of a step: the velocities move the surface, and stretch the spring. */
+#ifndef SOLVER_STAGGERED_KERNEL_DRIFT_H
+#define SOLVER_STAGGERED_KERNEL_DRIFT_H
+
+#include "solver/staggered/kernel/stencils.h"
+
+#define FAST_WAVE_DAMPING ((Real)0.05) /* the tension counts this share of the spring's last change again */
+
+/* A wave breaks where its surface rises faster than BREAKING_ONSET sqrt(g h), and beside such a place until it rises
+ * slower than BREAKING_END sqrt(g h). These three were fitted to Hansen and Svendsen's waves. */
+#define BREAKING_ONSET ((Real)0.5)
+#define BREAKING_END ((Real)0.05)
+#define BREAKING_DRAG ((Real)12)
+
+/* The surface half a step on, and which cells are smooth. */
+ONE_COPY void predict_surface(const Sweep *sweep, int j) {
+    const Constants *constants = &sweep->constants;
+    const Rows in = rows_at(sweep, sweep->step->in, j), ground = rows_at(sweep, &sweep->basin->ground, j);
+    const Rows old = ring_at(sweep, OLD, j), midway = ring_at(sweep, MIDWAY, j);
+    const Rows metric = line_at(sweep, &sweep->basin->metric);
+    for (int i = -SKIRT, end = sweep->width + SKIRT; i < end; i += LANES) {
+        Vec surface = get(in, SURFACE, i), depth = surface - get(ground, FLOOR, i), sink = ZERO;
+        EACH(axis, DIMS) {
+            Vec flux[2];
+            EACH(face, 2) {
+                Vec level = (Real)0.5 * (surface + get_along(in, SURFACE, i, axis, 2 * face - 1));
+                flux[face] = get_along(in, VELOCITY + axis, i, axis, face) *
+                             larger(level - get_along(ground, SILL + axis, i, axis, face), ZERO);
+            }
+            sink += net_outflow(metric, i, flux[0], flux[1]) * constants->inverse_spacing[axis];
+        }
+        put(midway, MIDWAY_SURFACE, i, surface - (Real)0.5 * between(sweep->drift * sink, -2 * depth, depth));
+        put(old, SMOOTHNESS, i, only_where(is_smooth(constants, in, ground, i), splat(FOURTH_ORDER)));
+        put(old, OLD_DEPTH, i, depth);
+        prefetch(in, SURFACE, i, 2);
+        prefetch(ground, FLOOR, i, 1);
+        prefetch(ground, RIM, i, 1);
+    }
+}
+
+/* The discharge F through each face, its F chi, and how far its depth is from the centred one. */
+ONE_COPY void find_discharges(const Sweep *sweep, int j) {
+    const Rows in = rows_at(sweep, sweep->step->in, j), ground = rows_at(sweep, &sweep->basin->ground, j);
+    const Rows old = ring_at(sweep, OLD, j), midway = ring_at(sweep, MIDWAY, j), faces = ring_at(sweep, FACES, j);
+    const Rows next_in = rows_at(sweep, sweep->step->in, j + 2),
+               next_ground = rows_at(sweep, &sweep->basin->ground, j + 2);
+    for (int i = -SKIRT, end = sweep->width + SKIRT; i < end; i += LANES)
+        EACH(axis, DIMS) {
+            Vec velocity = get(in, VELOCITY + axis, i);
+            Sides sides = sides_of(midway, MIDWAY_SURFACE, ground, i, axis, 0);
+            Upwind surface = upwind(midway, MIDWAY_SURFACE, i, axis, velocity);
+            Vec depth = (surface.value - sides.sill) + surface.rise;
+            Vec climb = velocity * tilt_of(&sweep->constants, &sides, axis);
+            Mask rough = is_rough_face(old, i, axis);
+            if (RARELY(any(rough))) {
+                depth = choose(rough, bounded_depth(&sides, velocity, depth), depth);
+                climb = choose(rough, climb * (2 * depth / both_depths(&sides)), climb);
+            }
+            Vec centred = (Real)0.5 * (sides.surface[0] + sides.surface[1]) - sides.sill;
+            put(faces, DISCHARGE + axis, i, depth * velocity);
+            put(faces, CLIMB + axis, i, climb);
+            put(faces, UPWIND_BIAS + axis, i, only_where(~equal(velocity, ZERO), depth - centred));
+            prefetch(next_in, VELOCITY + axis, i, axis);
+            prefetch(next_ground, SILL + axis, i, axis);
+        }
+}
+
+/* Fourth-order discharges, of which none takes more than its share of a cell. */
+ONE_COPY void sharpen_discharges(const Sweep *sweep, int j) {
+    const Rows old = ring_at(sweep, OLD, j), faces = ring_at(sweep, FACES, j), fluxes = ring_at(sweep, FLUXES, j);
+    const Rows metric = line_at(sweep, &sweep->basin->metric), in = rows_at(sweep, sweep->step->in, j);
+    for (int i = -SKIRT, end = sweep->width + SKIRT; i < end; i += LANES) {
+        EACH(axis, DIMS) {
+            Vec flux = sharpened(old, metric, i, axis, get_along(faces, DISCHARGE + axis, i, axis, -1),
+                                 get(faces, DISCHARGE + axis, i), get_along(faces, DISCHARGE + axis, i, axis, 1));
+            put(fluxes, axis, i,
+                between(flux, -sweep->outflow[axis] * get(old, OLD_DEPTH, i),
+                        sweep->outflow[axis] * get_along(old, OLD_DEPTH, i, axis, -1)));
+        }
+        prefetch(in, SPRING, i, 0);
+        prefetch(in, VERTICAL, i, 0);
+    }
+}
+
+/* B times the rate of rise over the depth, where B grows from 0 to 1 as that rate doubles from BREAKING_END. */
+INLINE Vec breaking_rate(const Constants *constants, Rows in, int i, Vec rise, Vec depth, Vec inverse_depth) {
+    Vec nearby = get(in, breaking_plane(DIMS), i), square = rise * magnitude(rise),
+        speed_squared = constants->gravity * depth;
+    EACH(axis, DIMS)
+        nearby += get_along(in, breaking_plane(DIMS), i, axis, -1) + get_along(in, breaking_plane(DIMS), i, axis, 1);
+    Vec threshold =
+        choose(positive(nearby), splat(BREAKING_END * BREAKING_END), splat(BREAKING_ONSET * BREAKING_ONSET));
+    Mask breaks = less(threshold * speed_squared, square) & less(constants->dry, depth);
+    if (!RARELY(any(breaks))) return ZERO;
+    Vec strength = smaller(rise / (BREAKING_END * root(speed_squared)) - 1, splat(1));
+    return only_where(breaks, larger(strength, ZERO) * rise * inverse_depth);
+}
+
+/* By the trapezoidal rule. The spring is told of this change too, and is not damped itself: a layer of sponge then
+ * stretches the coordinate across it, and reflects neither long waves nor dispersive ones. */
+INLINE Vec rise_in_sponge(const Sweep *sweep, Rows in, int i, int j, Vec rise) {
+    Vec rate = get(line_at(sweep, &sweep->basin->sponge[0]), CELL_RATE, i) + sponge_across(sweep, CELL_RATE, j);
+    if (!any(positive(rate))) return rise;
+    Vec excess = get(in, SURFACE, i) - get(rows_at(sweep, &sweep->basin->calm, j), CALM_SURFACE, i);
+    return choose(positive(rate), (rise - rate * excess) / (1 + (Real)0.5 * sweep->drift * rate), rise);
+}
+
+/* surface_t = -div F,  s_t = -K (w + div F - F chi).  Rows of the patch itself also go to the new state. */
+ONE_COPY void move_surface(Sweep *sweep, int j, bool is_own) {
+    const Constants *constants = &sweep->constants;
+    const Basin *basin = sweep->basin;
+    const Rows in = rows_at(sweep, sweep->step->in, j), out = rows_at(sweep, sweep->step->out, j);
+    const Rows ground = rows_at(sweep, &basin->ground, j), metric = line_at(sweep, &basin->metric);
+    const Rows old = ring_at(sweep, OLD, j), faces = ring_at(sweep, FACES, j), fluxes = ring_at(sweep, FLUXES, j);
+    const Rows cells = ring_at(sweep, CELLS, j);
+    const bool has_sponge = sweep->patch->has_sponge, dispersive = basin->dispersive, breaking = basin->breaking;
+    const unsigned own_width = is_own ? sweep->width : 0;
+    for (int i = -SKIRT, end = sweep->width + SKIRT; i < end; i += LANES) {
+        Vec flow_rise = ZERO, spring = ZERO, breaks = ZERO, bed = get(ground, FLOOR, i);
+        EACH(axis, DIMS)
+            flow_rise -= net_outflow(metric, i, get(fluxes, axis, i), get_along(fluxes, axis, i, axis, 1)) *
+                         constants->inverse_spacing[axis];
+        Vec rise = has_sponge ? rise_in_sponge(sweep, in, i, j, flow_rise) : flow_rise;
+        Vec surface = larger(bed, get(in, SURFACE, i) + sweep->drift * rise), depth = surface - bed;
+        Vec head = constants->gravity * surface;
+        put(cells, NEW_SURFACE, i, surface);
+        put(cells, DEPTH, i, depth);
+        if (dispersive) {
+            Vec deepest = larger(depth, constants->dry), inverse_depth = 1 / deepest, climb = ZERO;
+            EACH(axis, DIMS) {
+                climb += on_side(metric, i, 0, get(faces, CLIMB + axis, i)) +
+                         on_side(metric, i, 1, get_along(faces, CLIMB + axis, i, axis, 1));
+                deepest = larger(deepest,
+                                 larger(get_along(old, OLD_DEPTH, i, axis, -1), get_along(old, OLD_DEPTH, i, axis, 1)));
+            }
+            Mask wet = less(constants->dry, depth);
+            Vec stiffness = stiffness_of(constants, depth, deepest), gain = root(stiffness);
+            Vec change = sweep->drift * gain * (rise + (Real)0.5 * climb - get(in, VERTICAL, i));
+            spring = only_where(wet, get(in, SPRING, i) + change);
+            Vec tension = only_where(wet, gain * (spring + FAST_WAVE_DAMPING * change));
+            head += THIRD * tension;
+            if (breaking) breaks = breaking_rate(constants, in, i, flow_rise, depth, inverse_depth);
+            put(cells, INVERSE_DEPTH, i, inverse_depth);
+            put(cells, TENSION, i, tension);
+            put(cells, ALPHA, i, alpha_for(constants, stiffness));
+            put(cells, DRAG, i, BREAKING_DRAG * sweep->losing * breaks);
+        }
+        put(cells, HEAD, i, head);
+        if ((unsigned)i >= own_width) continue;
+        put(out, SURFACE, i, surface);
+        prefetch(out, SURFACE, i, 1);
+        if (dispersive) {
+            put(out, SPRING, i, spring);
+            prefetch(out, SPRING, i, 1);
+        }
+        if (breaking) {
+            put(out, breaking_plane(DIMS), i, breaks);
+            prefetch(out, breaking_plane(DIMS), i, 1);
+            prefetch(in, breaking_plane(DIMS), i, 2);
+        }
+        if (RARELY(i + LANES > sweep->width)) depth = only_where(first_lanes(sweep->width - i), depth);
+        sweep->deepest = larger(sweep->deepest, depth);
+        sweep->total_depth += depth;
+    }
+}
+
+#endif

@@ -1,0 +1,71 @@
+/* One patch's sweep as its passes see it, and the stencils that several of them use. */
+#ifndef SOLVER_STAGGERED_KERNEL_STENCILS_H
+#define SOLVER_STAGGERED_KERNEL_STENCILS_H
+
+#include "solver/staggered/kernel/terms.h"
+
+typedef struct {
+    Constants constants;
+    Vec drift, kick;
+    Vec losing;                        /* the kick, for terms that take energy and so cannot run backwards */
+    Vec crossing[DIMS], outflow[DIMS]; /* that over the spacing; and the most discharge for each metre of depth */
+    const Step *step;
+    const Basin *basin;
+    const Patch *patch;
+    Real *scratch;
+    int width;
+    Vec deepest, fastest, run_up, total_depth;
+} Sweep;
+
+/* Rows are counted from the patch's first. */
+INLINE Rows rows_at(const Sweep *sweep, const Planes *planes, int j) {
+    return rows_of(planes, sweep->patch->cells.first[0], sweep->patch->cells.first[1] + j);
+}
+
+INLINE Rows ring_at(const Sweep *sweep, int ring, int j) { return ring_rows(sweep->scratch, ring, j); }
+
+/* Of an array along x alone. */
+INLINE Rows line_at(const Sweep *sweep, const Planes *line) {
+    return (Rows){.row[2] = (Real *)line->origin + sweep->patch->cells.first[0], .pitch = line->pitch};
+}
+
+/* The rate of the sponges along y, in a row of cells or of their low faces. */
+INLINE Real sponge_across(const Sweep *sweep, int plane, int j) {
+    const Planes *line = &sweep->basin->sponge[1];
+    return TWO_D ? ((const Real *)line->origin)[plane * line->pitch + sweep->patch->cells.first[1] + j] : 0;
+}
+
+INLINE Mask is_rough_cell(Rows old, int i) { return equal(get(old, SMOOTHNESS, i), ZERO); }
+
+INLINE Mask is_rough_face(Rows old, int i, int axis) {
+    return less(get(old, SMOOTHNESS, i) + get_along(old, SMOOTHNESS, i, axis, -1), splat(1.5 * FOURTH_ORDER));
+}
+
+/* The upwind value on the face below a cell, and the rise from it to the face: third order, within Koren's bounds. */
+typedef struct {
+    Vec value, rise;
+} Upwind;
+
+INLINE Upwind upwind(Rows rows, int plane, int i, int axis, Vec flow) {
+    Vec below = get_along(rows, plane, i, axis, -1), above = get(rows, plane, i), ahead = above - below;
+    Vec behind = by_sign(flow, below - get_along(rows, plane, i, axis, -2), get_along(rows, plane, i, axis, 1) - above);
+    Vec rise = between(((Real)0.5 * behind + ahead) * THIRD, smaller(larger(behind, ahead), ZERO),
+                       larger(smaller(behind, ahead), ZERO));
+    return (Upwind){by_sign(flow, below, above), times_sign(rise, flow)};
+}
+
+/* M = 1 - grad m div/24 makes a difference of values on faces fourth order. It is symmetric for any weights m, so a
+ * change of order makes no energy. */
+INLINE Vec sharpened(Rows old, Rows metric, int i, int axis, Vec below, Vec here, Vec above) {
+    return here - (get(old, SMOOTHNESS, i) * net_outflow(metric, i, here, above) -
+                   get_along(old, SMOOTHNESS, i, axis, -1) * net_outflow(metric, i - 1, below, here));
+}
+
+/* A face's depth stays within a factor of 2 of what its upwind cell holds. Without the lower bound, a puddle would
+ * stick at a cliff's edge. */
+INLINE Vec bounded_depth(const Sides *sides, Vec flow, Vec depth) {
+    Vec held = larger(by_sign(flow, held_by(sides, 0), held_by(sides, 1)), ZERO);
+    return between(depth, (Real)0.5 * held, 2 * held);
+}
+
+#endif
