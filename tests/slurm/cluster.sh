@@ -22,7 +22,7 @@ stop_controller() {
     wait "$controller" || true
 }
 
-# start_cluster FOLDER: exports SLURM_CONF.
+# start_cluster FOLDER [COMMAND]: exports SLURM_CONF. COMMAND FOLDER runs before the controller starts.
 start_cluster() {
     local dir=$1 controller_port node_port
     controller_port=$(free_port) node_port=$controller_port
@@ -52,9 +52,17 @@ SlurmdParameters=config_overrides
 MessageTimeout=5
 MailProg=/bin/true
 NodeName=localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=2000
-PartitionName=main Nodes=ALL Default=YES
+KillWait=10
+PreemptType=preempt/partition_prio
+PreemptMode=CANCEL
+PartitionName=main Nodes=ALL Default=YES GraceTime=60
+PartitionName=urgent Nodes=ALL PriorityTier=10 PreemptMode=OFF
+PartitionName=short Nodes=ALL MaxTime=1
+PartitionName=brief Nodes=ALL MaxTime=2
+${MORE_SLURM_CONF:-}
 END
     wait_for test -S "$dir/munge/sock"
+    "${2:-true}" "$dir"
     start_controller
     slurmd -D -N localhost >"$dir/slurmd.log" 2>&1 &
     cluster_pids+=($!)

@@ -1,45 +1,10 @@
 #!/usr/bin/env bash
 # Usage: slurm.sh UNDULAR     The real daemon against a real one-node Slurm. It needs root.
+# PARTS="pending outage" runs only those.
 # shellcheck source-path=SCRIPTDIR
 source "$(dirname "$0")/../deploy/common.sh"
 source "$(dirname "$0")/cluster.sh"
-UNDULAR=$(realpath "$1")
-# A path that a shell or sbatch's file patterns would mangle.
-DATA="$SCRATCH/data %j \$(x) 'a'"
-
-serve() {
-    start_daemon "$UNDULAR" serve --data "$DATA" --listen 127.0.0.1:0 --cores 1 --slurm-min-cells 1000 \
-        --slurm-poll-seconds 0.3 "$@"
-    daemon=${started[-1]}
-}
-
-kill_daemon() { kill -KILL "$daemon" && { wait "$daemon" 2>/dev/null || true; }; }
-
-# job_file [JQ_EDIT]: a dam break of 2000 cells that ends in a blink.
-job_file() {
-    jq -n '{model: {type: "sgn", lambda: 300}, grid: {x: {min: -100, max: 100, cells: 2000}}, time: {end: 1},
-            initial: {surface: "1.4 - 0.4 * tanh(x)"}, output: {frames: 10, gauges: [{x: 1}]}} | '"${1:-.}"
-}
-
-submit() { job_file "$@" | api jobs -d @- | jq -r .id; }
-holds() { api "jobs/$1" | jq -e "$2" >/dev/null; }
-becomes() { eventually holds "$@" || { api "jobs/$1" >&2 && false; }; }
-slurm_ids() { squeue --noheader --states="${2:-all}" --format='%i %j' | awk -v id="$1" '$2 ~ id { print $1 }'; }
-submissions_are() { [[ $(slurm_ids "$1" | wc -l) == "$2" ]]; }
-running_in_slurm() { [[ -n $(slurm_ids "$1" running) ]]; }
-cancel() { api "jobs/$1/cancel" -X POST >/dev/null; }
-
-# The job never ends, and its frames keep coming however slow the machine.
-ENDLESS='.time.end = 50000 | .output = {interval: 1, fields: ["h"], gauges: [{x: 1}], gauge_interval: 0.5}'
-
-# same_as_by_hand ID FRAME: the job's frame and gauges so far equal those of an undisturbed local run.
-same_as_by_hand() {
-    local out=$SCRATCH/by-hand-$1
-    api "jobs/$1/job.json" | jq ".resources = {threads: 1} | if .output.interval then .time.end = $2 else . end" >"$out.json"
-    "$UNDULAR" run "$out.json" --out "$out" --quiet && "$UNDULAR" export "$out" "$out.csv" --frame "$2" >/dev/null &&
-        api "jobs/$1/export.csv?frame=$2" | cmp - "$out.csv" &&
-        api "jobs/$1/gauges.csv" -o "$out.gauges" && cmp -n "$(wc -c <"$out/gauges.csv")" "$out.gauges" "$out/gauges.csv"
-}
+source "$(dirname "$0")/jobs.sh"
 
 test_routing() {
     local id
@@ -75,9 +40,6 @@ test_pending() {
     check "without submitting it again" submissions_are "$kept" 1
 }
 
-frames_of() { api "jobs/$1" | jq .frames; }
-gains_frames() { becomes "$1" ".status == \"running\" and .frames > $(frames_of "$1") + 2"; }
-
 test_disturbances() {
     local id frame
     id=$(submit "$ENDLESS")
@@ -105,15 +67,72 @@ test_disturbances() {
 
 test_outage() {
     local id
+    restart
     stop_controller
     id=$(submit)
     check "a job waits while the controller is down" becomes "$id" '.status == "queued" and (.waiting_for // "" | test("does not answer"))'
     start_controller
     check "and runs when it is back" becomes "$id" '.status == "succeeded"'
-    stop_all
-    serve --slurm-partition nowhere
+    restart --slurm-partition nowhere
     id=$(submit)
     check "sbatch's refusal fails the job" becomes "$id" '.status == "failed" and (.error | test("[Ii]nvalid partition"))'
+}
+
+restart() { stop_all && serve "$@"; }
+is_pending_for() { squeue --noheader --format='%j %r' | grep -q "$1.* $2"; }
+
+# While the node is taken, Slurm gives the short partition's reason for jobs that the other one will run.
+test_partition_list() {
+    local blocker id ids=()
+    blocker=$(sbatch --parsable --ntasks=2 --mem=100 --output=/dev/null --wrap 'sleep 600')
+    restart --slurm-partition main,short --slurm-options=--time=10
+    for _ in 1 2 3 4 5 6; do ids+=("$(submit)"); done
+    check "Slurm blames one partition's time limit" eventually is_pending_for undular PartitionTimeLimit
+    sleep 1 # for the daemon to see that
+    scancel "$blocker"
+    for id in "${ids[@]}"; do
+        check "a job that another partition can run succeeds" becomes "$id" '.status == "succeeded" and .starts == 1'
+    done
+    restart --slurm-partition short,brief --slurm-options=--time=10
+    id=$(submit)
+    check "a job too long for all of them fails" becomes "$id" '.status == "failed" and (.error | test("more time"))'
+}
+
+test_maintenance() {
+    local id state
+    restart
+    for state in State=DRAIN State=INACTIVE State=DOWN Nodes=; do
+        scontrol update PartitionName=main "$state"
+        id=$(submit)
+        check "a job waits for a partition with $state" \
+            becomes "$id" '.status == "queued" and (.waiting_for // "" | test("partition"))'
+        scontrol update PartitionName=main State=UP Nodes=ALL
+        check "and runs afterwards" becomes "$id" '.status == "succeeded" and .starts == 1'
+    done
+}
+
+test_evictions() {
+    local id frame
+    restart --max-crashes 1 --max-evictions 2
+    id=$(submit "$ENDLESS | .resources = {ranks: 2, threads: 1}")
+    becomes "$id" '.status == "running" and .frames > 2'
+    sbatch --quiet --partition=urgent --ntasks=2 --mem=100 --output=/dev/null --wrap true
+    check "a preempted MPI job is submitted again" eventually submissions_are "$id" 2
+    eventually running_in_slurm "$id"
+    check "and goes on" gains_frames "$id"
+    check "which counts as no crash" matches '^undular_worker_crashes_total 0' api metrics
+    frame=$(($(frames_of "$id") - 1))
+    cancel "$id"
+    check "its frames and gauges are an undisturbed run's" same_as_by_hand "$id" "$frame"
+
+    scontrol update PartitionName=main State=DOWN
+    id=$(submit)
+    for count in 1 2; do
+        eventually submissions_are "$id" "$count"
+        scancel "$(slurm_ids "$id" pending)"
+    done
+    check "evictions with no progress have a limit" becomes "$id" '.status == "failed" and (.error | test("stopped 2 times"))'
+    scontrol update PartitionName=main State=UP
 }
 
 test_batch_example() {
@@ -130,8 +149,6 @@ start_cluster "$SCRATCH"
 check "the cluster starts" wait_for node_is_idle
 TOKEN=$("$UNDULAR" user add tester --data "$DATA")
 serve
-test_routing
-test_batch_example
-test_pending
-test_disturbances
-test_outage
+for part in ${PARTS:-routing batch_example pending disturbances partition_list maintenance evictions outage}; do
+    "test_$part"
+done

@@ -29,8 +29,9 @@ typedef struct {
 typedef enum {
     TASK_PENDING, /* `detail` says why; the job shows as queued */
     TASK_RUNNING,
-    TASK_ENDED,   /* without an outcome this counts as a crash; `detail` says how it ended */
-    TASK_EVICTED, /* ended by the cluster (preempted, time limit, node failure, scancel): not a crash */
+    TASK_ENDED,    /* without an outcome this counts as a crash; `detail` says how it ended */
+    TASK_EVICTED,  /* ended by the cluster (preempted, time limit, node failure, scancel): not a crash */
+    TASK_REJECTED, /* the cluster will never run it; `detail` is the job's error */
 } TaskPhase;
 
 typedef struct {

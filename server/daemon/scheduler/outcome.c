@@ -102,6 +102,8 @@ void assess_exit(Supervisor *supervisor, const TaskState *state) {
         if (!supervisor->out_of_disk)
             error_set(&supervisor->failure, ERROR_SYSTEM, "%s",
                       json_string_at(supervisor->summary, "error", "The run failed."));
+    } else if (state->phase == TASK_REJECTED) {
+        fail_unless_out_of_disk(supervisor, state->detail);
     } else if (state->phase == TASK_EVICTED) {
         if (state->detail[0]) count_eviction(supervisor, state->detail);
     } else if (strcmp(status, "stopped") == 0) {

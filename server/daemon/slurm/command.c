@@ -1,6 +1,7 @@
 #include "server/daemon/slurm/command.h"
 
 #include "server/base/clock.h"
+#include "server/base/files.h"
 #include "server/base/memory.h"
 #include "server/base/process.h"
 
@@ -22,7 +23,7 @@ static char **plain_environment(void) {
     char **variables = allocate(count + 1, sizeof *variables);
     for (size_t i = 0; i < count; i++)
         if (strncmp(environ[i], "SQUEUE_", 7) != 0 && strncmp(environ[i], "SCANCEL_", 8) != 0 &&
-            strncmp(environ[i], "SBATCH_WAIT=", 12) != 0)
+            strncmp(environ[i], "SINFO_", 6) != 0 && strncmp(environ[i], "SBATCH_WAIT=", 12) != 0)
             variables[kept++] = environ[i];
     return variables;
 }
@@ -45,8 +46,19 @@ static bool drain(int output, int errors, Buffer *into[2]) {
 }
 
 static bool is_transient(const char *error_text) {
-    static const char *const SIGNS[] = {"Unable to contact", "timed out", "temporarily",       "Zero Bytes",
-                                        "standby mode",      "SubmitJob", "Connection refused"};
+    static const char *const SIGNS[] = {"Unable to contact",
+                                        "timed out",
+                                        "temporarily",
+                                        "Zero Bytes",
+                                        "standby mode",
+                                        "SubmitJob",
+                                        "Connection refused",
+                                        "inactive or drain",
+                                        "Nodes required",
+                                        "node not available",
+                                        "Problem talking to the database",
+                                        "persistent connection",
+                                        "Unable to establish"};
     for (size_t i = 0; i < sizeof SIGNS / sizeof *SIGNS; i++)
         if (strcasestr(error_text, SIGNS[i])) return true;
     return false;
@@ -89,4 +101,11 @@ bool slurm_command(const char *const *arguments, int input, SlurmReply *reply) {
     if (output[0] >= 0) close(output[0]);
     if (errors[0] >= 0) close(errors[0]);
     return succeeded;
+}
+
+bool slurm_command_on(const char *clusters, const char *const *arguments, SlurmReply *reply) {
+    Path option = path_format("--clusters=%s", clusters);
+    const char *all[14] = {arguments[0], option.text};
+    for (int i = 1, count = *clusters ? 2 : 1; (all[count++] = arguments[i]); i++) continue;
+    return slurm_command(all, -1, reply);
 }

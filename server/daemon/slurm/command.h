@@ -13,5 +13,8 @@ typedef struct {
 
 /* `arguments` ends with NULL. `input` is a descriptor for its stdin, or -1. */
 bool slurm_command(const char *const *arguments, int input, SlurmReply *reply);
+/* The same for a command of fewer than 12 arguments, on `clusters`: names with commas between, or "" for the local one.
+ */
+bool slurm_command_on(const char *clusters, const char *const *arguments, SlurmReply *reply);
 
 #endif

@@ -1,8 +1,12 @@
 #include "server/daemon/slurm/queue.h"
 
 #include "server/base/clock.h"
+#include "server/base/files.h"
+#include "server/base/memory.h"
 #include "server/daemon/slurm/command.h"
 
+#include <ctype.h>
+#include <math.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,12 +14,17 @@
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
-static struct {
-    pthread_mutex_t lock;
+/* The last answer of squeue for some clusters. */
+typedef struct Listing {
+    char clusters[SLURM_NAMES];
     double asked_at;
     bool answered;
     SlurmReply reply;
-} listing = {.lock = PTHREAD_MUTEX_INITIALIZER, .asked_at = -1};
+    struct Listing *next;
+} Listing;
+
+static Listing *listings;
+static pthread_mutex_t listings_lock = PTHREAD_MUTEX_INITIALIZER;
 
 /* A state that is not listed here, such as COMPLETING, may still have processes, and counts as running. */
 static const struct {
@@ -44,7 +53,7 @@ static const struct {
 /* Matched by their start, in this order. */
 static const struct {
     const char *start, *words;
-    bool never_fits;
+    bool exceeds_partition;
 } REASONS[] = {
     {"Resources", "is waiting for free cores or memory", false},
     {"Priority", "is waiting behind jobs of higher priority", false},
@@ -74,41 +83,96 @@ static SlurmJob interpret(long long id, const char *state, const char *reason) {
     for (size_t i = 0; !words; i++) {
         if (strncmp(reason, REASONS[i].start, strlen(REASONS[i].start)) != 0) continue;
         words = REASONS[i].words;
-        job.never_fits = REASONS[i].never_fits;
+        job.exceeds_partition = REASONS[i].exceeds_partition;
     }
     snprintf(job.state.detail, sizeof job.state.detail, show_reason ? "Slurm job %lld %s (%s)." : "Slurm job %lld %s.",
              id, words, reason);
     return job;
 }
 
+/* [[DAYS-]HOURS:]MINUTES:SECONDS, or NaN for a word such as "infinite". */
+static double seconds_of(const char *duration) {
+    if (!isdigit((unsigned char)*duration)) return NAN;
+    double days = 0, seconds = 0;
+    char *rest = (char *)duration;
+    if (duration[strspn(duration, "0123456789")] == '-') days = (double)strtol(duration, &rest, 10), rest++;
+    do seconds = 60 * seconds + (double)strtol(rest, &rest, 10);
+    while (*rest++ == ':');
+    return 86400 * days + seconds;
+}
+
+static const char *next_line(const char *line) {
+    line = strchrnul(line, '\n');
+    return line + (*line == '\n');
+}
+
 static void search(const char *lines, const char *name, long long id, SlurmJob *job) {
-    for (const char *line = lines; *line; line = strchrnul(line, '\n'), line += *line == '\n') {
-        char state[40], listed_name[100], reason[200] = "", *rest;
+    for (const char *line = lines; *line; line = next_line(line)) {
+        char state[40], listed_name[100], cluster[SLURM_NAMES], partitions[SLURM_NAMES], limit[40], reason[200] = "",
+                                                                                                    *rest;
         long long listed_id = strtoll(line, &rest, 10);
         if (id && listed_id != id) continue;
-        if (sscanf(rest, "|%39[^|\n]|%99[^|\n]|%199[^\n]", state, listed_name, reason) < 2) continue;
-        if (strcmp(listed_name, name) != 0) continue;
+        if (sscanf(rest, "|%39[^|\n]|%99[^|\n]|%199[^|\n]|%199[^|\n]|%39[^|\n]|%199[^\n]", state, listed_name, cluster,
+                   partitions, limit, reason) < 5 ||
+            strcmp(listed_name, name) != 0)
+            continue;
         SlurmJob listed = interpret(listed_id, state, reason);
+        snprintf(listed.cluster, sizeof listed.cluster, "%s", cluster);
+        snprintf(listed.partitions, sizeof listed.partitions, "%s", partitions);
+        listed.time_limit = seconds_of(limit);
         if (id || listed.state.phase == TASK_PENDING || listed.state.phase == TASK_RUNNING) *job = listed;
     }
 }
 
-bool slurm_find(const char *name, long long id, double since, SlurmJob *job) {
-    static const char *const SQUEUE[] = {
-        "squeue", "--me", "--all", "--states=all", "--noheader", "--format=%i|%T|%j|%r", NULL};
-    *job = (SlurmJob){0};
-    pthread_mutex_lock(&listing.lock);
-    if (listing.asked_at < since) {
-        buffer_free(&listing.reply.output);
-        listing.asked_at = clock_steady();
-        listing.answered = slurm_command(SQUEUE, -1, &listing.reply);
+static Listing *listing_of(const char *clusters) {
+    Listing **link = &listings;
+    while (*link && strcmp((*link)->clusters, clusters) != 0) link = &(*link)->next;
+    if (!*link) {
+        *link = allocate(1, sizeof **link);
+        (*link)->asked_at = -1;
+        snprintf((*link)->clusters, sizeof(*link)->clusters, "%s", clusters);
     }
-    bool answered = listing.answered;
+    return *link;
+}
+
+bool slurm_find(const char *clusters, const char *name, long long id, double since, SlurmJob *job) {
+    static const char *const SQUEUE[] = {
+        "squeue",     "--me",
+        "--all",      "--states=all",
+        "--noheader", "--Format=JobID:|,State:|,Name:|,Cluster:|,Partition:|,TimeLimit:|,Reason:",
+        NULL};
+    *job = (SlurmJob){0};
+    pthread_mutex_lock(&listings_lock);
+    Listing *listing = listing_of(clusters);
+    if (listing->asked_at < since) {
+        buffer_free(&listing->reply.output);
+        listing->asked_at = clock_steady();
+        listing->answered = slurm_command_on(clusters, SQUEUE, &listing->reply);
+    }
+    bool answered = listing->answered;
     if (answered)
-        search(listing.reply.output.data, name, id, job);
+        search(listing->reply.output.data, name, id, job);
     else
         snprintf(job->state.detail, sizeof job->state.detail, "Slurm does not answer: %.350s",
-                 listing.reply.error_text);
-    pthread_mutex_unlock(&listing.lock);
+                 listing->reply.error_text);
+    pthread_mutex_unlock(&listings_lock);
     return answered;
+}
+
+/* Slurm gives the reason of whichever partition it tried last, so with several it proves nothing. A partition with
+ * no nodes is one that is being serviced. */
+bool slurm_never_fits(const char *clusters, const SlurmJob *job, int cores) {
+    Path which = path_format("--partition=%s", job->partitions);
+    SlurmReply reply;
+    bool may_fit = !slurm_command_on(
+        clusters, (const char *[]){"sinfo", "--noheader", "--format=%R|%l|%C", which.text, NULL}, &reply);
+    for (const char *line = reply.output.data; *line; line = next_line(line)) {
+        char limit[40], total[20];
+        if (sscanf(line, "%*[^|\n]|%39[^|\n]|%*[^/\n]/%*[^/\n]/%*[^/\n]/%19[0-9]", limit, total) != 2) continue;
+        long held = strtol(total, NULL, 10);
+        may_fit |=
+            held == 0 || (strchr(job->partitions, ',') && cores <= held && !(job->time_limit > seconds_of(limit)));
+    }
+    buffer_free(&reply.output);
+    return !may_fit;
 }

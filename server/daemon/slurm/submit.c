@@ -22,10 +22,26 @@ static void add(Words *words, char *owned) {
     words->word[words->count] = NULL;
 }
 
+Path slurm_clusters(const SlurmSettings *settings) {
+    const char *preset = getenv("SBATCH_CLUSTERS") ? getenv("SBATCH_CLUSTERS") : getenv("SLURM_CLUSTERS");
+    Path clusters = path_format("%s", preset ? preset : "");
+    for (const char *at = settings->options ? settings->options : ""; *(at += strspn(at, " \t"));
+         at += strcspn(at, " \t")) {
+        size_t length = strncmp(at, "-M", 2) == 0 ? 2 : strcspn(at, "= \t");
+        if (strncmp(at, "-M", 2) != 0 && (length < strlen("--cluster") || strncmp(at, "--clusters", length) != 0))
+            continue;
+        at += length + strspn(at + length, "= \t");
+        clusters = path_format("%.*s", (int)strcspn(at, " \t"), at);
+    }
+    return clusters;
+}
+
 /* A cluster that does not schedule memory often has none on record, and refuses any request for it. */
-static bool cluster_schedules_memory(void) {
+static bool cluster_schedules_memory(const SlurmSettings *settings) {
     SlurmReply reply;
-    slurm_command((const char *[]){"scontrol", "show", "config", NULL}, -1, &reply);
+    Path clusters = slurm_clusters(settings);
+    *strchrnul(clusters.text, ',') = '\0'; /* scontrol takes only one */
+    slurm_command_on(clusters.text, (const char *[]){"scontrol", "show", "config", NULL}, &reply);
     char *line = strstr(reply.output.data, "\nSelectTypeParameters");
     if (line) *strchrnul(line + 1, '\n') = '\0';
     bool schedules = line && strcasestr(line, "memory");
@@ -61,7 +77,7 @@ static void add_site_options(Words *words, const SlurmSettings *settings, const 
                          (length == 5 && strncmp(at, "--mem", 5) == 0);
         at += length;
     }
-    if (!states_memory && cluster_schedules_memory())
+    if (!states_memory && cluster_schedules_memory(settings))
         add(words, format_text("--mem-per-cpu=%.0fM", mebibytes_per_core(launch)));
 }
 
@@ -90,7 +106,7 @@ static void add_worker(Words *words, const SlurmSettings *settings, const Launch
 }
 
 long long slurm_submit(const SlurmSettings *settings, const Launch *launch, const char *name, int lock,
-                       SlurmReply *reply) {
+                       char cluster[SLURM_NAMES], SlurmReply *reply) {
     Path script = path_join(launch->folder, "slurm.sh");
     Error error;
     if (!file_replace(script.text, SCRIPT, strlen(SCRIPT), &error)) {
@@ -106,7 +122,9 @@ long long slurm_submit(const SlurmSettings *settings, const Launch *launch, cons
     add_worker(&words, settings, launch);
 
     bool accepted = slurm_command((const char *const *)words.word, lock, reply);
-    long long id = accepted ? strtoll(reply->output.data, NULL, 10) : 0;
+    char *rest = reply->output.data; /* ID, or ID;CLUSTER */
+    long long id = accepted ? strtoll(rest, &rest, 10) : 0;
+    if (id && *rest == ';') snprintf(cluster, SLURM_NAMES, "%.*s", (int)strcspn(rest + 1, " \r\n"), rest + 1);
     if (accepted && id == 0) { /* a site's wrapper may print more; the job is then found by its name */
         snprintf(reply->error_text, sizeof reply->error_text, "sbatch printed no job id");
         reply->transient = true;

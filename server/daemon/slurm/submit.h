@@ -2,11 +2,16 @@
 #ifndef SERVER_DAEMON_SLURM_SUBMIT_H
 #define SERVER_DAEMON_SLURM_SUBMIT_H
 
+#include "server/base/files.h"
 #include "server/daemon/slurm/command.h"
+#include "server/daemon/slurm/queue.h"
 
-/* Returns Slurm's id for the job, or 0 with the cause in `reply`, whose output is freed already.
- * sbatch holds the descriptor `lock` open until it ends. */
+/* The clusters that the settings or the environment send jobs to, as for slurm_command_on. */
+Path slurm_clusters(const SlurmSettings *settings);
+
+/* Returns Slurm's id for the job, or 0 with the cause in `reply`, whose output is freed already. If sbatch names the
+ * cluster that took it, that replaces `cluster`. sbatch holds the descriptor `lock` open until it ends. */
 long long slurm_submit(const SlurmSettings *settings, const Launch *launch, const char *name, int lock,
-                       SlurmReply *reply);
+                       char cluster[SLURM_NAMES], SlurmReply *reply);
 
 #endif
