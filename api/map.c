@@ -1,4 +1,6 @@
 /* The grid's coordinate system, and grids and gauges given in longitude and latitude. */
+#include "api/map.h"
+
 #include "api/decoder.h"
 
 #include <stdlib.h>
@@ -16,7 +18,7 @@ static bool is_given(Decoder *decoder, const json_t *object, const char *parent,
     return value && !json_is_null(value);
 }
 
-static bool is_polar(const JobMap *map) { return map->box.south >= 84 || map->box.north <= -80; }
+static bool is_polar(double south, double north) { return south >= 84 || north <= -80; }
 
 static bool decode_box(Decoder *decoder, const json_t *grid, JobMap *map) {
     const char *help = "Give \"lon\", \"lat\" and \"cell\" together.";
@@ -39,7 +41,8 @@ static bool decode_box(Decoder *decoder, const json_t *grid, JobMap *map) {
     double width = map->box.east - west;
     if (map->box.north <= map->box.south)
         fault_add(decoder->errors, "/grid/lat/max", "Must be above min, which is %.9g.", map->box.south);
-    else if (width == 0 || (width > WIDEST_BOX && !is_polar(map) && !json_object_get(grid, "crs")))
+    else if (width == 0 ||
+             (width > WIDEST_BOX && !is_polar(map->box.south, map->box.north) && !json_object_get(grid, "crs")))
         fault_add(decoder->errors, "/grid/lon",
                   "Eastwards from %.9g to %.9g is %.6g degrees, and a plane can hold more than 0 and at most %g. "
                   "\"min\" is the western edge.",
@@ -49,12 +52,11 @@ static bool decode_box(Decoder *decoder, const json_t *grid, JobMap *map) {
     return map->has_box;
 }
 
-/* The UTM zone of the box's middle, or the polar system where UTM ends. */
-static json_t *system_for_box(const JobMap *map) {
-    bool north = map->box.south + map->box.north >= 0;
-    if (is_polar(map)) return json_string(north ? "EPSG:5041" : "EPSG:5042");
-    int zone = (int)(fmod((map->box.west + map->box.east) / 2 + 900, 360) / 6) + 1;
-    return json_sprintf("EPSG:%d", (north ? 32600 : 32700) + zone);
+json_t *system_for_box(double west, double east, double south, double north) {
+    bool is_northern = south + north >= 0;
+    if (is_polar(south, north)) return json_string(is_northern ? "EPSG:5041" : "EPSG:5042");
+    int zone = (int)(fmod((west + east) / 2 + 900, 360) / 6) + 1;
+    return json_sprintf("EPSG:%d", (is_northern ? 32600 : 32700) + zone);
 }
 
 static bool open_map(Decoder *decoder, JobMap *map) {
@@ -118,7 +120,8 @@ static bool place_grid(Decoder *decoder, json_t *grid, bool in_degrees) {
     if (in_degrees ? !decode_box(decoder, grid, map)
                    : !is_given(decoder, grid, "/grid", "x", "The first axis, or the radius."))
         return false;
-    if (in_degrees && !json_object_get(grid, "crs")) json_object_set_new(grid, "crs", system_for_box(map));
+    if (in_degrees && !json_object_get(grid, "crs"))
+        json_object_set_new(grid, "crs", system_for_box(map->box.west, map->box.east, map->box.south, map->box.north));
     if (!json_object_get(grid, "crs")) return true;
     map->crs = json_string_value(json_object_get(grid, "crs"));
     return map->crs && open_map(decoder, map) && (!in_degrees || lay_grid_over_box(decoder, grid, map));

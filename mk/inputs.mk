@@ -1,4 +1,6 @@
-PACKAGES += qhull_r
+# PROJ and libgeotiff are loaded at run time. libgeotiff has no pkg-config file, and lies beside libtiff.
+$(BUILD)/obj/server/formats/maps/proj_library.o: OBJECT_FLAGS = -DPROJ_SONAME='"$(call soname,proj,proj)"'
+$(BUILD)/obj/server/formats/maps/tiff_library.o: OBJECT_FLAGS = -DGEOTIFF_SONAME='"$(call soname,libtiff-4,geotiff)"'
 
 # HDF5 is reached through libnetcdf at run time, so only its header is needed here.
 HDF5_FLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags hdf5)) -DNETCDF_SONAME='"$(call soname,netcdf,netcdf)"'

@@ -41,7 +41,7 @@ in_order solver base simd grid plan forcing collocated staggered observe run
 rule "The two schemes are strangers" solver/staggered '"solver/collocated/'
 rule "Observers know a scheme only by its interface" "solver/observe solver/run" '"solver/(collocated|staggered)/'
 in_order server base formats worker cli daemon
-in_order server/formats inputs results export
+in_order server/formats maps inputs results export
 in_order server/daemon http subprocess store scheduler slurm routes
 
 ((status)) || echo "Dependencies run one way."

@@ -1,6 +1,7 @@
 #include "server/base/netcdf.h"
 
 #include <pthread.h>
+#include <stdlib.h>
 
 #ifndef NETCDF_SONAME /* the build names the version that it compiled against */
 #define NETCDF_SONAME "libnetcdf.so"
@@ -13,6 +14,8 @@ const Netcdf *netcdf_acquire(Error *error) {
     static Netcdf netcdf;
     static bool loaded;
     pthread_mutex_lock(&in_use);
+    /* HDF5 takes a file that it cannot lock for a damaged one, and many network file systems have no locks. */
+    if (!loaded) setenv("HDF5_USE_FILE_LOCKING", "FALSE", true);
     loaded = loaded || library_load(NETCDF_SONAME, NAMES, &netcdf, error);
     if (loaded) return &netcdf;
     pthread_mutex_unlock(&in_use);

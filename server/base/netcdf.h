@@ -14,9 +14,10 @@
 
 // clang-format off
 #define NETCDF_FUNCTIONS(F) \
-    F(nc_open) F(nc_open_mem) F(nc_create) F(nc_close) F(nc_enddef) F(nc_strerror) F(nc_free_string) \
+    F(nc_open) F(nc_open_mem) F(nc_create) F(nc_close) F(nc_enddef) F(nc_strerror) \
     F(nc_inq) F(nc_inq_nvars) F(nc_inq_dim) F(nc_inq_dimlen) F(nc_inq_dimname) F(nc_inq_var) F(nc_inq_varid) \
     F(nc_inq_varname) F(nc_inq_vartype) F(nc_inq_varndims) F(nc_inq_vardimid) F(nc_inq_var_fill) F(nc_inq_att) \
+    F(nc_inq_type) F(nc_inq_var_chunking) F(nc_set_var_chunk_cache) \
     F(nc_get_att_text) F(nc_get_att_string) F(nc_get_att_double) \
     F(nc_get_var_double) F(nc_get_vara_double) F(nc_get_vara_float) \
     F(nc_def_dim) F(nc_def_var) F(nc_def_var_chunking) F(nc_def_var_deflate) \

@@ -1,12 +1,13 @@
 #include "server/formats/inputs/cell.h"
 
 #include "api/text.h"
+#include "server/formats/inputs/dates.h"
 
 #include <math.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 enum { LONGEST_NUMBER = 96 };
 
@@ -34,6 +35,28 @@ Excerpt span_excerpt(Span span) {
 }
 
 static bool is_digit(char character) { return character >= '0' && character <= '9'; }
+
+/* Digits below 2^53 and a power of ten up to 1e22 are both exact, so one operation on them rounds correctly. */
+bool cell_parse_plain(Span cell, double *value) {
+    static const double POWERS[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
+                                    1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    const char *at = cell.start;
+    bool negative = at < cell.end && *at == '-';
+    uint64_t whole = 0;
+    int digits = 0, power = 0;
+    for (at += negative; at < cell.end && is_digit(*at); digits++) whole = 10 * whole + (uint64_t)(*at++ - '0');
+    if (at < cell.end && *at == '.')
+        for (at++; at < cell.end && is_digit(*at); digits++, power--) whole = 10 * whole + (uint64_t)(*at++ - '0');
+    if (cell.end - at >= 2 && cell.end - at <= 5 && (*at == 'e' || *at == 'E') && is_digit(cell.end[-1])) {
+        int sign = *++at == '-' ? -1 : 1, exponent = 0;
+        for (at += *at == '-' || *at == '+'; at < cell.end && is_digit(*at);) exponent = 10 * exponent + *at++ - '0';
+        power += sign * exponent;
+    }
+    if (at != cell.end || digits == 0 || digits > 19 || whole >> 53 || abs(power) > 22) return false;
+    double size = power < 0 ? (double)whole / POWERS[-power] : (double)whole * POWERS[power];
+    *value = negative ? -size : size;
+    return true;
+}
 
 /* Copies a number without its separators of thousands, and with a point for `mark`, for strtod. */
 static bool read_number(Span cell, char mark, double *value) {
@@ -89,78 +112,10 @@ char cell_decimal_mark(Span cell) {
     return readings.with_point == readings.with_comma ? 0 : readings.with_point ? '.' : ',';
 }
 
-static bool take_digits(const char **at, int least, int most, int *value) {
-    int count = 0;
-    for (*value = 0; is_digit((*at)[count]) && count <= most; count++) *value = 10 * *value + (*at)[count] - '0';
-    if (count < least || count > most) return false;
-    *at += count;
-    return true;
-}
-
-static bool take(const char **at, const char *characters) {
-    if (!**at || !strchr(characters, **at)) return false;
-    ++*at;
-    return true;
-}
-
-/* Year first, or 31.12.2024. 01/02/2024 has two meanings and stays text. */
-static bool take_day(const char **at, double *seconds) {
-    int year, month, day;
-    const char *iso = *at, *dotted = *at;
-    if (take_digits(&iso, 4, 4, &year) && take(&iso, "-/") && take_digits(&iso, 1, 2, &month) && take(&iso, "-/") &&
-        take_digits(&iso, 1, 2, &day))
-        *at = iso;
-    else if (take_digits(&dotted, 1, 2, &day) && take(&dotted, ".") && take_digits(&dotted, 1, 2, &month) &&
-             take(&dotted, ".") && take_digits(&dotted, 4, 4, &year))
-        *at = dotted;
-    else
-        return false;
-    struct tm date = {.tm_year = year - 1900, .tm_mon = month - 1, .tm_mday = day};
-    *seconds = (double)timegm(&date);
-    return date.tm_mon == month - 1 && date.tm_mday == day;
-}
-
-static bool take_clock(const char **at, double *seconds) {
-    int hour, minute, second = 0;
-    if (!take_digits(at, 1, 2, &hour) || !take(at, ":") || !take_digits(at, 2, 2, &minute)) return false;
-    if (take(at, ":") && !take_digits(at, 2, 2, &second)) return false;
-    if (hour > 24 || minute > 59 || second > 60) return false;
-    *seconds += 3600 * hour + 60 * minute + second;
-    if (take(at, ".,")) {
-        double digits = 0, unit = 1;
-        for (; is_digit(**at); unit *= 10) digits = 10 * digits + (*(*at)++ - '0');
-        *seconds += digits / unit;
-    }
-    take(at, " ");
-    int east = **at == '+' ? 1 : -1;
-    if (take(at, "+-")) {
-        minute = 0;
-        if (take_digits(at, 4, 4, &hour)) {
-            minute = hour % 100;
-            hour /= 100;
-        } else if (!take_digits(at, 2, 2, &hour) || (take(at, ":") && !take_digits(at, 2, 2, &minute))) {
-            return false;
-        }
-        *seconds -= east * (3600 * hour + 60 * minute);
-    }
-    if (strcmp(*at, "Z") == 0 || strcmp(*at, "UTC") == 0 || strcmp(*at, "GMT") == 0) *at += strlen(*at);
-    return true;
-}
-
-static bool read_date(Span cell, double *seconds) {
-    char text[LONGEST_NUMBER] = {0};
-    memcpy(text, cell.start, span_length(cell));
-    const char *at = text;
-    if (take_day(&at, seconds)) return !*at || (take(&at, "T ") && take_clock(&at, seconds) && !*at);
-    *seconds = 0;
-    at = text;
-    /* 12:30 alone could be hours and minutes, or minutes and seconds. */
-    return strchr(text, ':') != strrchr(text, ':') && take_clock(&at, seconds) && !*at;
-}
-
 static CellKind parse(Span cell, Decimal decimal, double *value) {
     if (span_length(cell) == 0) return CELL_EMPTY;
     if (span_length(cell) >= LONGEST_NUMBER) return CELL_TEXT;
+    if (decimal <= DECIMAL_POINT && cell_parse_plain(cell, value)) return CELL_NUMBER;
     if (decimal <= DECIMAL_POINT && !span_has(cell, ',') && read_number(cell, '.', value)) return CELL_NUMBER;
 
     Readings readings = read_both_ways(cell);
@@ -173,7 +128,7 @@ static CellKind parse(Span cell, Decimal decimal, double *value) {
     }
     *value = as_comma ? readings.comma : readings.point;
     if (readings.with_point || readings.with_comma) return CELL_NUMBER;
-    if (read_date(cell, value)) return CELL_DATE;
+    if (date_parse(cell.start, span_length(cell), DATE_ORDER_UNKNOWN, value)) return CELL_DATE;
     return span_is_one_of(cell, " nan -nan +nan na n/a #n/a null none - -- ") ? CELL_EMPTY : CELL_TEXT;
 }
 

@@ -4,11 +4,13 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <string.h>
 
 typedef struct {
     const char *start, *end;
 } Span;
 
+static inline Span span_of(const char *text) { return (Span){text, text + strlen(text)}; }
 static inline size_t span_length(Span span) { return (size_t)(span.end - span.start); }
 Span span_trim(Span span, const char *characters);
 bool span_has(Span span, char character);
@@ -40,6 +42,9 @@ typedef enum {
 
 /* `value` is NaN for all but a number or a date. */
 CellKind cell_parse(Span cell, Decimal decimal, double *value);
+
+/* Just a number such as -12.5 or 3e-4, quickly, and to the bit as strtod reads it. */
+bool cell_parse_plain(Span cell, double *value);
 
 /* '.' or ',' if the cell is a number that shows which is the decimal mark, or else 0. */
 char cell_decimal_mark(Span cell);

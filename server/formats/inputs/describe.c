@@ -2,6 +2,8 @@
 #include "server/formats/inputs/inputs.h"
 
 #include "server/base/json.h"
+#include "server/base/memory.h"
+#include "server/formats/inputs/describe_map.h"
 #include "server/formats/inputs/layouts.h"
 #include "server/formats/inputs/source.h"
 #include "server/formats/inputs/values.h"
@@ -10,13 +12,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A larger NetCDF grid is described by its axes alone. */
-enum { MOST_COLUMNS = 64, MOST_SCANNED_POINTS = 1 << 25 };
+/* A larger grid is described by its axes alone. */
+enum { MOST_COLUMNS = 64, MOST_SCANNED_POINTS = 1 << 26 };
 
 static json_t *unit_json(const Unit *unit) { return json_text(unit ? unit->name : NULL); }
 
 static void add_place(json_t *answer, Buffer *summary, Extent extent, const size_t points[2], Range range,
-                      const Statements *statements) {
+                      const Source *source) {
+    const Statements *statements = &source->statements;
     const Unit *unit = statements->coordinate_unit;
     bool degrees = unit && unit->quantity == QUANTITY_ANGLE;
     for (int axis = 0; axis < 2; axis++) {
@@ -37,23 +40,47 @@ static void add_place(json_t *answer, Buffer *summary, Extent extent, const size
     if (!isnan(range.min)) buffer_printf(summary, ", values from %.6g to %.6g", range.min, range.max);
     if (!isnan(range.min) && statements->value_unit) buffer_printf(summary, " %s", statements->value_unit->name);
     if (range.holes) buffer_printf(summary, ", %zu hole%s", range.holes, range.holes == 1 ? "" : "s");
+    bool is_scatter = !source->raster.axis[0].count;
+    double side = sqrt((double)points[0]);
+    describe_map(answer, summary, source, extent, is_scatter ? side : (double)points[0],
+                 is_scatter ? side : (double)points[1]);
 }
 
-static void describe_raster(const Source *source, json_t *answer, Buffer *summary) {
+/* Of its last level. */
+static bool scan_values(Reading *reading, const Source *source, Range *range) {
+    size_t columns = source->raster.axis[0].count, band = columns < WINDOW_POINTS ? WINDOW_POINTS / columns : 1;
+    *range = (Range){.min = NAN, .max = NAN};
+    if (raster_size(&source->raster) > MOST_SCANNED_POINTS) return true;
+    double *values = allocate(columns * band, sizeof *values);
+    bool done = true;
+    for (size_t end = source->raster.axis[1].count, first; done && end > 0; end = first) {
+        first = end > band ? end - band : 0;
+        Window window = {{0, first}, {columns, end - first}, source->times.count ? source->times.count - 1 : 0};
+        done = source_read(reading, source, &window, values);
+        Range part = values_range(values, columns * window.count[1], 1);
+        *range = (Range){fmin(range->min, part.min), fmax(range->max, part.max), .holes = range->holes + part.holes};
+    }
+    free(values);
+    return done;
+}
+
+static bool describe_raster(Reading *reading, const Source *source, json_t *answer, Buffer *summary) {
     const Raster *raster = &source->raster;
+    Range range;
+    if (!scan_values(reading, source, &range)) return false;
     size_t points[2] = {raster->axis[0].count, raster->axis[1].count};
     json_object_set_new(answer, "kind", json_string("grid"));
     json_object_set_new(answer, "format", json_string(source->statements.format));
     buffer_printf(summary, "%s of %zu by %zu points", source->statements.format, points[0], points[1]);
-    add_place(answer, summary, raster_extent(raster), points,
-              values_range(raster->values, raster->values ? points[0] * points[1] : 0, 1), &source->statements);
+    add_place(answer, summary, raster_extent(raster), points, range, source);
+    return true;
 }
 
 /* Fails where a job would need options to read the table as XYZ, which is then described as a table. */
 static bool describe_xyz(Source *source, json_t *answer, Buffer *summary) {
-    Reading trial = {0};
+    Reading trial = {.usual_labels = BED_LABELS};
     Scatter scatter = {0};
-    bool done = xyz_read(&trial, &source->table, &source->raster, &scatter, &source->statements);
+    bool done = xyz_read(&trial, &source->table, false, &source->raster, &scatter, &source->statements);
     if (done && scatter.count) {
         json_object_set_new(answer, "kind", json_string("points"));
         json_object_set_new(answer, "format", json_string("XYZ"));
@@ -63,10 +90,9 @@ static bool describe_xyz(Source *source, json_t *answer, Buffer *summary) {
             range.min = fmin(range.min, scatter.points[i].value);
             range.max = fmax(range.max, scatter.points[i].value);
         }
-        add_place(answer, summary, scatter_extent(&scatter), (size_t[]){scatter.count, scatter.count}, range,
-                  &source->statements);
+        add_place(answer, summary, scatter_extent(&scatter), (size_t[]){scatter.count, scatter.count}, range, source);
     } else if (done) {
-        describe_raster(source, answer, summary);
+        describe_raster(&trial, source, answer, summary);
     }
     free(scatter.points);
     buffer_free(&trial.notes);
@@ -94,6 +120,19 @@ static json_t *describe_column(const Table *table, size_t index, size_t most_row
     return answer;
 }
 
+static void describe_profile(const Table *table, json_t *answer) {
+    long named = table_find(table, PROFILE_LABELS);
+    size_t along = named < 0 ? 0 : (size_t)named;
+    const Column *column = &table->columns[along];
+    Range range = values_range(table->values + along, table->rows, table->width);
+    if (column->has_dates || column_is_labelled(column, " t time ") || !(range.max > range.min) ||
+        (column->unit && column->unit->quantity != QUANTITY_LENGTH))
+        return;
+    double metres = column->unit ? column->unit->size : 1;
+    json_object_set_new(answer, "grid",
+                        json_pack("{so}", "x", axis_json(range.min * metres, range.max * metres, (double)table->rows)));
+}
+
 static bool describe_table(Reading *reading, Source *source, size_t most_rows, json_t *answer, Buffer *summary) {
     const Table *table = &source->table;
     json_t *columns = json_array();
@@ -109,8 +148,9 @@ static bool describe_table(Reading *reading, Source *source, size_t most_rows, j
             reading_note(reading, "A job cannot use this column: %.400s.", reading->error.message);
     }
     if (usable == 0) return false;
-    Layout layout = layout_of(reading, table, 0);
+    Layout layout = layout_of(reading, table, NULL);
     if (layout == LAYOUT_XYZ && describe_xyz(source, answer, summary)) return true;
+    if (layout == LAYOUT_PROFILE) describe_profile(table, answer);
     json_object_set_new(answer, "kind", json_string("table"));
     json_object_set_new(answer, "format", json_string(layout == LAYOUT_MATRIX ? "plain matrix" : "table"));
     buffer_printf(summary, "%s of %zu rows and %zu columns", layout == LAYOUT_MATRIX ? "Plain matrix" : "Table",
@@ -120,28 +160,19 @@ static bool describe_table(Reading *reading, Source *source, size_t most_rows, j
     return true;
 }
 
-static bool describe_grid(Reading *reading, Source *source, json_t *answer, Buffer *summary) {
-    Raster *raster = &source->raster;
-    if (source->netcdf && raster->axis[0].count * raster->axis[1].count <= MOST_SCANNED_POINTS &&
-        !netcdf_grid_read(reading, source->netcdf, (size_t[]){0, 0}, raster))
-        return false;
-    describe_raster(source, answer, summary);
-    return true;
-}
-
 json_t *input_table(const char *path, size_t most_rows, Error *error) {
     Reading reading = {0};
     Source source;
     Buffer summary = {0};
     json_t *answer = json_object(), *variables = json_array(), *notes = json_array();
-    bool done = source_open(&reading, path, &source, variables) &&
+    bool done = source_open(&reading, path, &source, (Opening){.variables = variables}) &&
                 (source.is_table ? describe_table(&reading, &source, most_rows, answer, &summary)
                  : most_rows     ? REFUSE(&reading, "it is a grid (%s), not a table", source.statements.format)
-                                 : describe_grid(&reading, &source, answer, &summary));
+                                 : describe_raster(&reading, &source, answer, &summary));
     if (done) {
         buffer_add_text(&summary, ".");
         json_object_set_new(answer, "summary", json_text(summary.data));
-        if (source.netcdf) json_object_set(answer, "variables", variables);
+        if (json_array_size(variables)) json_object_set(answer, "variables", variables);
         for (char *next = reading.notes.data, *note; (note = strsep(&next, "\n")) && *note;)
             json_array_append_new(notes, json_text(note));
         json_object_set(answer, "notes", notes);

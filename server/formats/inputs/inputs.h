@@ -25,7 +25,9 @@ Path input_path_beside(const char *job_path, const char *name);
 /* What a file holds, or NULL with an ERROR_BAD_INPUT that says why no job could use it:
  *   {"kind": "grid", "points" or "table", "format", "summary": a sentence, "notes": [sentences]}
  * A grid or points add   "x", "y": {"min", "max", "points"}, "degrees": true, false or null (not stated),
- *                        "values": {"min", "max", "holes", "units"}; NetCDF also "variables": [names].
+ *                        "values": {"min", "max", "holes", "units"}; NetCDF also "variables": [names];
+ *                        "crs": {"id", "name"} or null.
+ * They and a profile add "grid": a job's grid that lies within the file, at about its spacing; unless none would do.
  * A table (profile, time series, XYZ or plain matrix) adds   "rows", "column_count" and, for its first 64,
  *                        "columns": [{"name", "units", "min", "max"}]; names and units are null if absent. */
 json_t *input_describe(const char *path, Error *error);

@@ -92,6 +92,11 @@ static bool runs_into_clock(Span word, const char *end) {
            cell_parse(word, DECIMAL_POINT, &seconds) == CELL_DATE;
 }
 
+static bool runs_into_half_of_day(Span word, const char *end) {
+    return end - word.end >= 3 && *word.end == ' ' && (word.end[2] | ' ') == 'm' && span_has(word, ':') &&
+           span_is_one_of((Span){word.end + 1, end_of_cell(word.end + 1, end, ' ')}, " am pm ");
+}
+
 bool cells_next(Cells *cells, Span *cell) {
     if (cells->separator == ' ') {
         cells->rest = span_trim(cells->rest, " \t");
@@ -102,6 +107,7 @@ bool cells_next(Cells *cells, Span *cell) {
     const char *end = cells->rest.end;
     Span found = {cells->rest.start, end_of_cell(cells->rest.start, end, cells->separator)};
     if (cells->separator == ' ' && runs_into_clock(found, end)) found.end = end_of_cell(found.end + 1, end, ' ');
+    if (cells->separator == ' ' && runs_into_half_of_day(found, end)) found.end += 3;
     cells->ended = found.end == end;
     cells->rest.start = found.end + !cells->ended;
     *cell = span_trim(found, " \t\"'");

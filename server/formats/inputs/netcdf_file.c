@@ -1,46 +1,22 @@
 #include "server/formats/inputs/netcdf_file.h"
 
 #include "server/base/memory.h"
-#include "server/formats/inputs/cell.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MOST_DIMENSIONS = 8, LONGEST_AXIS = 1 << 24 };
+enum { MOST_DIMENSIONS = 8, LONGEST_AXIS = 1 << 24, TIME = 2 };
 
 static const char X_NAMES[] = " x lon long longitude easting ", Y_NAMES[] = " y lat latitude northing ";
 
-static bool is_named(const char *name, const char *names) {
-    return span_is_one_of((Span){name, name + strlen(name)}, names);
-}
-
-static NetcdfName text_attribute(const NetcdfFile *file, int variable, const char *attribute) {
-    NetcdfName value = {{0}};
-    nc_type type;
-    size_t length;
-    char *string = NULL;
-    if (file->library->nc_inq_att(file->id, variable, attribute, &type, &length) != NC_NOERR) return value;
-    if (type == NC_CHAR && length < sizeof value.text)
-        file->library->nc_get_att_text(file->id, variable, attribute, value.text);
-    if (type == NC_STRING && length == 1 && !file->library->nc_get_att_string(file->id, variable, attribute, &string)) {
-        snprintf(value.text, sizeof value.text, "%s", string ? string : "");
-        file->library->nc_free_string(1, &string);
-    }
-    return value;
-}
-
-static double number_attribute(const NetcdfFile *file, const char *attribute, double fallback) {
-    size_t length;
-    double value;
-    bool present = !file->library->nc_inq_att(file->id, file->variable.id, attribute, NULL, &length) && length == 1 &&
-                   !file->library->nc_get_att_double(file->id, file->variable.id, attribute, &value);
-    return present ? value : fallback;
-}
+static bool is_named(const char *name, const char *names) { return span_is_one_of(span_of(name), names); }
 
 /* The variable that gives the positions along a dimension, or -1. One named after the dimension comes first. */
 static int find_coordinate(const NetcdfFile *file, int dimension, NetcdfName *name) {
@@ -68,15 +44,22 @@ static int find_coordinate(const NetcdfFile *file, int dimension, NetcdfName *na
 static bool runs_north(const NetcdfFile *file, int dimension) {
     NetcdfName name;
     int id = find_coordinate(file, dimension, &name);
-    return is_named(name.text, Y_NAMES) || (id >= 0 && (strcasestr(text_attribute(file, id, "units").text, "north") ||
-                                                        !strcasecmp(text_attribute(file, id, "axis").text, "Y")));
+    return is_named(name.text, Y_NAMES) || (id >= 0 && (strcasestr(netcdf_text(file, id, "units").text, "north") ||
+                                                        !strcasecmp(netcdf_text(file, id, "axis").text, "Y")));
+}
+
+static bool runs_in_time(const NetcdfFile *file, int dimension) {
+    NetcdfName name;
+    int id = find_coordinate(file, dimension, &name);
+    const Unit *unit = id < 0 ? NULL : unit_stated(netcdf_text(file, id, "units").text, &(Excerpt){""});
+    return id >= 0 && (is_named(name.text, " t time ") || (unit && unit->quantity == QUANTITY_TIME));
 }
 
 static bool inspect_variable(const NetcdfFile *file, int id, NetcdfVariable *variable) {
     const Netcdf *library = file->library;
     int dimensions[MOST_DIMENSIONS], long_ones = 0, slots[2];
     nc_type type;
-    *variable = (NetcdfVariable){.id = id};
+    *variable = (NetcdfVariable){.id = id, .slot[TIME] = -1};
     if (library->nc_inq_varndims(file->id, id, &variable->rank) || variable->rank > MOST_DIMENSIONS ||
         library->nc_inq_var(file->id, id, variable->name.text, &type, NULL, dimensions, NULL) || type == NC_CHAR ||
         type >= NC_STRING || strstr(variable->name.text, "bnds") || strstr(variable->name.text, "bounds"))
@@ -84,6 +67,11 @@ static bool inspect_variable(const NetcdfFile *file, int id, NetcdfVariable *var
     for (int slot = 0; slot < variable->rank; slot++) {
         size_t length = 0;
         library->nc_inq_dimlen(file->id, dimensions[slot], &length);
+        if (file->in_time && length > 0 && variable->slot[TIME] < 0 && runs_in_time(file, dimensions[slot])) {
+            variable->slot[TIME] = slot;
+            variable->dimension[TIME] = dimensions[slot];
+            continue;
+        }
         if (length == 1) continue;
         if (length == 0 || long_ones == 2) return false;
         slots[long_ones++] = slot;
@@ -106,7 +94,9 @@ static bool pick_variable(Reading *reading, NetcdfFile *file, Buffer *variables)
         NetcdfVariable variable;
         if (!inspect_variable(file, id, &variable)) continue;
         const char *name = variable.name.text;
-        bool match = wanted ? strcmp(name, wanted) == 0 : is_named(name, " elevation z band1 topo bathymetry bed ");
+        bool match = wanted ? strcmp(name, wanted) == 0
+                            : is_named(name, file->in_time ? " dz uplift displacement "
+                                                           : " elevation z band1 topo bathymetry bed ");
         if (match || grids == 0) file->variable = variable;
         matches += match;
         if (grids++ < 8) buffer_printf(&names, "%s\"%.40s\"", grids > 1 ? ", " : "", name);
@@ -114,7 +104,9 @@ static bool pick_variable(Reading *reading, NetcdfFile *file, Buffer *variables)
     }
     bool picked = matches == 1 || (!wanted && (grids == 1 || (variables && grids)));
     if (grids == 0)
-        error_set(&reading->error, ERROR_BAD_INPUT, "it has no variable with just two dimensions longer than 1");
+        error_set(&reading->error, ERROR_BAD_INPUT,
+                  "it has no variable with just two dimensions longer than 1; cut one time or layer out of it with "
+                  "ncks or gdal_translate");
     else if (!picked)
         error_set(&reading->error, ERROR_BAD_INPUT, "%s; set \"variable\" to one of %s",
                   wanted ? "it has no grid of that name" : "it holds several grids", names.data);
@@ -130,20 +122,47 @@ static bool refuse_status(Reading *reading, const NetcdfFile *file, int status) 
                   status > 0 ? "it is cut short" : file->library->nc_strerror(status));
 }
 
-static bool read_axis(Reading *reading, NetcdfFile *file, int which, Axis *axis, Statements *statements) {
-    NetcdfName name;
-    int dimension = file->variable.dimension[which], id = find_coordinate(file, dimension, &name);
+static bool read_coordinates(Reading *reading, const NetcdfFile *file, int which, Axis *axis, NetcdfName *name,
+                             NetcdfName *units) {
+    int dimension = file->variable.dimension[which], id = find_coordinate(file, dimension, name);
     file->library->nc_inq_dimlen(file->id, dimension, &axis->count);
-    if (id < 0) return REFUSE(reading, "no variable gives the positions along its dimension \"%.40s\"", name.text);
-    if (axis->count > LONGEST_AXIS) return REFUSE(reading, "its axis \"%.40s\" has too many points", name.text);
-    size_t count = file->count[which] = axis->count;
-    double *at = axis->at = allocate(count, sizeof *at);
-    int status = file->library->nc_get_var_double(file->id, id, at);
+    if (id < 0) return REFUSE(reading, "no variable gives the positions along its dimension \"%.40s\"", name->text);
+    if (axis->count > LONGEST_AXIS) return REFUSE(reading, "its axis \"%.40s\" has too many points", name->text);
+    axis->at = allocate(axis->count, sizeof *axis->at);
+    int status = file->library->nc_get_var_double(file->id, id, axis->at);
     if (status) return refuse_status(reading, file, status);
+    Packing packing;
+    if (!netcdf_packing(reading, file, id, &packing)) return false;
+    /* A coordinate has no holes, and files often give it a valid range that its own ends pass by rounding. */
+    packing = (Packing){packing.wrap, .fill = packing.fill == 0 ? NAN : packing.fill, .valid = {-INFINITY, INFINITY},
+                        .scale = packing.scale, .offset = packing.offset};
+    for (size_t i = 0; i < axis->count; i++) axis->at[i] = netcdf_unpack(&packing, axis->at[i]);
+    *units = netcdf_text(file, id, "units");
+    return true;
+}
 
-    const Unit *unit = unit_named(text_attribute(file, id, "units").text);
-    if (!unit && is_named(name.text, " lon long longitude lat latitude ")) unit = unit_named("degrees");
-    if (unit) statements->coordinate_unit = unit;
+/* Brings y to the unit of x. */
+static bool state_axis_unit(Reading *reading, const char *name, const char *units, Axis *axis, Statements *statements) {
+    const Unit *unit = strcasestr(units, "degree") ? unit_named("degrees") : NULL, *first = statements->coordinate_unit;
+    if (!unit && !is_named(units, " x y user_x_unit user_y_unit "))
+        unit = unit_stated(units, &statements->unknown_coordinate_unit);
+    if (!unit && is_named(name, " lon long longitude lat latitude ")) unit = unit_named("degrees");
+    if (!first) statements->coordinate_unit = unit;
+    if (!first || !unit || unit == first || option_given(reading, "coordinate_units")) return true;
+    for (size_t i = 0; i < axis->count; i++) axis->at[i] *= unit->size / first->size;
+    return unit->quantity == first->quantity ||
+           REFUSE(reading, "one of its axes is in %s and the other in %s; set \"coordinate_units\"", first->name,
+                  unit->name);
+}
+
+static bool read_axis(Reading *reading, NetcdfFile *file, int which, Axis *axis, Statements *statements) {
+    NetcdfName name, units;
+    if (!read_coordinates(reading, file, which, axis, &name, &units) ||
+        !state_axis_unit(reading, name.text, units.text, axis, statements))
+        return false;
+    size_t count = file->count[which] = axis->count;
+    double *at = axis->at;
+    const Unit *unit = statements->coordinate_unit;
     for (size_t i = 1; which == 0 && unit && unit->quantity == QUANTITY_ANGLE && i < count; i++)
         if (fabs(at[i] - at[i - 1]) > 180) at[i] -= 360 * round((at[i] - at[i - 1]) / 360); /* the date line */
     file->falling[which] = at[1] < at[0];
@@ -154,6 +173,61 @@ static bool read_axis(Reading *reading, NetcdfFile *file, int which, Axis *axis,
         double position = at[low];
         at[low] = at[high];
         at[high] = position;
+    }
+    return true;
+}
+
+static bool read_times(Reading *reading, const NetcdfFile *file, Axis *times) {
+    NetcdfName name, units;
+    Excerpt unknown = {""};
+    double factor;
+    if (!read_coordinates(reading, file, TIME, times, &name, &units)) return false;
+    const Unit *unit = unit_stated(units.text, &unknown);
+    if (!unit_check_known(reading, "time_units", &unknown) ||
+        !unit_factor(reading, "time_units", unit, QUANTITY_TIME, &factor))
+        return false;
+    double start = strstr(units.text, " since ") ? times->at[0] : 0;
+    if (start != 0) reading_note(reading, "Its dates became seconds after the earliest.");
+    for (size_t i = 0; i < times->count; i++) {
+        times->at[i] = (times->at[i] - start) * factor;
+        if (!isfinite(times->at[i]) || (i > 0 && times->at[i] <= times->at[i - 1]))
+            return REFUSE(reading, "its times, \"%.40s\", do not rise", name.text);
+    }
+    return true;
+}
+
+static bool read_pair(const NetcdfFile *file, const char *name, double pair[2], int *id) {
+    int rank = 0;
+    return !file->library->nc_inq_varid(file->id, name, id) && !file->library->nc_inq_varndims(file->id, *id, &rank) &&
+           rank == 1 && !file->library->nc_get_vara_double(file->id, *id, &(size_t){0}, &(size_t){2}, pair);
+}
+
+/* GMT's older layout has ranges instead of coordinates, and one list of all values with the northern row first. */
+static bool find_flat_grid(NetcdfFile *file, double size[2]) {
+    NetcdfVariable *variable = &file->variable;
+    int id;
+    *variable = (NetcdfVariable){.name = {"z"}};
+    file->is_flat = read_pair(file, "dimension", size, &id) &&
+                    !file->library->nc_inq_varid(file->id, "z", &variable->id) &&
+                    !file->library->nc_inq_varndims(file->id, variable->id, &variable->rank) && variable->rank == 1;
+    return file->is_flat;
+}
+
+static bool read_flat_axes(Reading *reading, NetcdfFile *file, const double size[2], Source *source) {
+    bool are_cells = netcdf_number(file, file->variable.id, "node_offset", 0) == 1;
+    for (int which = 0; which < 2; which++) {
+        double range[2];
+        int id;
+        if (!read_pair(file, which ? "y_range" : "x_range", range, &id) || !(range[1] > range[0]) ||
+            !isfinite(range[1] - range[0]) || !(size[which] >= 2 && size[which] <= LONGEST_AXIS))
+            return REFUSE(reading, "it is in GMT's older layout, but its dimension, x_range or y_range is wrong");
+        file->count[which] = (size_t)size[which];
+        file->falling[which] = which;
+        double step = (range[1] - range[0]) / (size[which] - !are_cells);
+        source->raster.axis[which] = axis_even(range[0] + (are_cells ? step / 2 : 0), step, file->count[which]);
+        if (!state_axis_unit(reading, "", netcdf_text(file, id, "units").text, &source->raster.axis[which],
+                             &source->statements))
+            return false;
     }
     return true;
 }
@@ -171,13 +245,20 @@ static bool open_classic(Reading *reading, NetcdfFile *file, int descriptor, siz
     return !status || refuse_status(reading, file, status);
 }
 
-static bool open_hdf5(Reading *reading, NetcdfFile *file, const char *path) {
+/* The library is told to take no locks, which many network file systems lack. A writer's lock still tells something. */
+static bool open_hdf5(Reading *reading, NetcdfFile *file, const char *path, int descriptor) {
+    bool is_locked = flock(descriptor, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
     char *absolute = realpath(path, NULL); /* which is never a URL */
     if (!absolute) return FAIL_ERRNO(&reading->error, "cannot open it");
     bool contained = hdf5_is_self_contained(reading, absolute);
     int status = contained ? file->library->nc_open(absolute, NC_NOWRITE, &file->id) : NC_NOERR;
     free(absolute);
-    return contained && (!status || refuse_status(reading, file, status));
+    if (contained && (!status || refuse_status(reading, file, status))) {
+        if (is_locked) reading_note(reading, "Another program has it locked for writing. It was read as it stands.");
+        return true;
+    }
+    return is_locked &&
+           REFUSE(reading, "another program has it locked, and has not finished writing it; close it there");
 }
 
 static bool open_file(Reading *reading, NetcdfFile *file, const char *path) {
@@ -186,58 +267,75 @@ static bool open_file(Reading *reading, NetcdfFile *file, const char *path) {
     char first;
     bool opened = descriptor >= 0 && fstat(descriptor, &facts) == 0 && read(descriptor, &first, 1) == 1
                       ? first == 'C' ? open_classic(reading, file, descriptor, (size_t)facts.st_size)
-                                     : open_hdf5(reading, file, path)
+                                     : open_hdf5(reading, file, path, descriptor)
                       : FAIL_ERRNO(&reading->error, "cannot open it");
     if (descriptor >= 0) close(descriptor);
     return opened;
 }
 
-bool netcdf_file_open(Reading *reading, NetcdfFile *file, const char *path, Raster *raster, Statements *statements,
-                      Buffer *variables) {
-    if (!open_file(reading, file, path) || !pick_variable(reading, file, variables) ||
-        !read_axis(reading, file, 0, &raster->axis[0], statements) ||
-        !read_axis(reading, file, 1, &raster->axis[1], statements))
-        return false;
-    NetcdfName positive = text_attribute(file, file->variable.id, "positive");
-    statements->format = "NetCDF";
-    statements->value_unit = unit_named(text_attribute(file, file->variable.id, "units").text);
-    statements->positive_down = strcasecmp(positive.text, "down") == 0;
-    statements->positive_up = strcasecmp(positive.text, "up") == 0;
-    statements->named_depth = strcasestr(file->variable.name.text, "depth") ||
-                              strstr(text_attribute(file, file->variable.id, "standard_name").text, "depth");
-    return true;
-}
-
-static double default_fill(const NetcdfFile *file) {
-    nc_type type = NC_NAT;
-    file->library->nc_inq_vartype(file->id, file->variable.id, &type);
-    return type == NC_SHORT ? NC_FILL_SHORT : type == NC_INT ? NC_FILL_INT : NC_FILL_DOUBLE;
-}
-
-bool netcdf_file_read(Reading *reading, const NetcdfFile *file, const size_t first[2], Raster *raster) {
+static void describe_chunks(const NetcdfFile *file, StoredValues *stored) {
     const NetcdfVariable *variable = &file->variable;
-    size_t start[MOST_DIMENSIONS] = {0}, count[MOST_DIMENSIONS], size[2];
+    size_t chunk[MOST_DIMENSIONS], value_bytes = sizeof(double);
+    int storage;
+    nc_type type;
+    if (file->is_flat || file->library->nc_inq_var_chunking(file->id, variable->id, &storage, chunk) ||
+        storage != NC_CHUNKED || file->library->nc_inq_vartype(file->id, variable->id, &type))
+        return;
+    file->library->nc_inq_type(file->id, type, NULL, &value_bytes);
+    stored->tile_width = chunk[variable->slot[0]];
+    stored->tile_bytes = (double)value_bytes;
+    for (int slot = 0; slot < variable->rank; slot++) stored->tile_bytes *= (double)chunk[slot];
+}
+
+bool netcdf_file_open(Reading *reading, NetcdfFile *file, const char *path, Source *source, Buffer *variables) {
+    double size[2];
+    if (!open_file(reading, file, path)) return false;
+    if (find_flat_grid(file, size) ? !read_flat_axes(reading, file, size, source)
+                                   : !pick_variable(reading, file, variables) ||
+                                         !read_axis(reading, file, 0, &source->raster.axis[0], &source->statements) ||
+                                         !read_axis(reading, file, 1, &source->raster.axis[1], &source->statements))
+        return false;
+    if (!file->is_flat && file->variable.slot[TIME] >= 0 && !read_times(reading, file, &source->times)) return false;
+    source->statements.format = "NetCDF";
+    netcdf_state_values(file, &source->statements);
+    netcdf_state_system(file, source);
+    describe_chunks(file, &source->stored);
+    return netcdf_packing(reading, file, file->variable.id, &file->packing);
+}
+
+static int read_stored(const NetcdfFile *file, const Window *window, double *stored) {
+    const NetcdfVariable *variable = &file->variable;
+    size_t start[MOST_DIMENSIONS] = {0}, count[MOST_DIMENSIONS], first[2];
+    for (int axis = 0; axis < 2; axis++)
+        first[axis] =
+            file->falling[axis] ? file->count[axis] - window->first[axis] - window->count[axis] : window->first[axis];
+    int status = NC_NOERR;
+    for (size_t j = 0; file->is_flat && !status && j < window->count[1]; j++)
+        status = file->library->nc_get_vara_double(file->id, variable->id,
+                                                   &(size_t){(first[1] + j) * file->count[0] + first[0]}, window->count,
+                                                   stored + j * window->count[0]);
+    if (file->is_flat) return status;
     for (int slot = 0; slot < MOST_DIMENSIONS; slot++) count[slot] = 1;
     for (int axis = 0; axis < 2; axis++) {
-        count[variable->slot[axis]] = size[axis] = raster->axis[axis].count;
-        start[variable->slot[axis]] = file->falling[axis] ? file->count[axis] - first[axis] - size[axis] : first[axis];
+        count[variable->slot[axis]] = window->count[axis];
+        start[variable->slot[axis]] = first[axis];
     }
-    Raster stored = {.axis = {{.count = size[0]}, {.count = size[1]}}};
-    bool allocated = raster_allocate_values(reading, &stored) && raster_allocate_values(reading, raster);
-    int status = allocated ? file->library->nc_get_vara_double(file->id, variable->id, start, count, stored.values) : 0;
+    if (variable->slot[TIME] >= 0) start[variable->slot[TIME]] = window->level;
+    return file->library->nc_get_vara_double(file->id, variable->id, start, count, stored);
+}
 
-    double fill = number_attribute(file, "_FillValue", default_fill(file));
-    double missing = number_attribute(file, "missing_value", NAN);
-    double scale = number_attribute(file, "scale_factor", 1), offset = number_attribute(file, "add_offset", 0);
-    bool x_fastest = variable->slot[0] > variable->slot[1];
-    for (size_t j = 0; allocated && !status && j < size[1]; j++) {
+bool netcdf_file_read(Reading *reading, const NetcdfFile *file, const Window *window, double *values) {
+    const size_t *size = window->count;
+    double *stored = allocate(size[0] * size[1], sizeof *stored);
+    int status = read_stored(file, window, stored);
+    bool x_fastest = file->is_flat || file->variable.slot[0] > file->variable.slot[1];
+    for (size_t j = 0; !status && j < size[1]; j++) {
         for (size_t i = 0; i < size[0]; i++) {
             size_t x = file->falling[0] ? size[0] - 1 - i : i, y = file->falling[1] ? size[1] - 1 - j : j;
-            double value = stored.values[x_fastest ? y * size[0] + x : x * size[1] + y];
-            bool is_hole = value == fill || value == missing || isinf(value);
-            raster->values[j * size[0] + i] = is_hole ? NAN : value * scale + offset;
+            values[j * size[0] + i] =
+                netcdf_unpack(&file->packing, stored[x_fastest ? y * size[0] + x : x * size[1] + y]);
         }
     }
-    raster_free(&stored);
-    return allocated && (!status || refuse_status(reading, file, status));
+    free(stored);
+    return !status || refuse_status(reading, file, status);
 }

@@ -1,5 +1,5 @@
-/* The child sends an Opened, the notes, the variables' names and the two axes. Given a Window, it sends an
- * Outcome and the values. */
+/* The child sends an Opened, the notes, the variables' names, the coordinate system and the three axes. For each
+ * Window that it is given, it sends an Outcome and the values. */
 #include "server/formats/inputs/netcdf_grid.h"
 
 #include "server/base/files.h"
@@ -9,6 +9,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,10 +21,12 @@
 
 enum { MOST_CPU_SECONDS = 120 };
 
-struct NetcdfGrid {
+static const double LIBRARY_BYTES = 45e6;
+
+typedef struct {
     pid_t child;
     int socket;
-};
+} NetcdfGrid;
 
 typedef struct {
     bool done;
@@ -33,12 +36,9 @@ typedef struct {
 typedef struct {
     Outcome outcome;
     Statements statements; /* which point only to constants */
-    size_t notes_size, names_size, count[2];
+    StoredValues stored;   /* of which only the tiles are set */
+    size_t notes_size, names_size, crs_size, count[3];
 } Opened;
-
-typedef struct {
-    size_t first[2], count[2];
-} Window;
 
 static bool receive(int socket, void *bytes, size_t size) {
     for (size_t have = 0; have < size;) {
@@ -75,43 +75,60 @@ static void allow_more_memory(size_t bytes) {
     buffer_free(&pages);
 }
 
-static _Noreturn void serve(int socket, const Netcdf *library, const json_t *options, const char *path, bool lists) {
+/* Windows come in bands, so the chunks across one must stay unpacked for the next. */
+static void serve_windows(int socket, Reading *reading, const NetcdfFile *file, const Source *source) {
+    size_t widest = 0;
+    for (Window window; receive(socket, &window, sizeof window);) {
+        size_t count = window.count[0] * window.count[1];
+        if (window.count[0] > widest) {
+            widest = window.count[0];
+            double bytes = source_tile_bytes(source, widest);
+            allow_more_memory((size_t)fmin(2 * bytes, 16e9));
+            if (bytes > 0) file->library->nc_set_var_chunk_cache(file->id, file->variable.id, (size_t)bytes, 4093, 0);
+        }
+        double *values = allocate(count, sizeof *values);
+        Outcome outcome = {.done = netcdf_file_read(reading, file, &window, values)};
+        outcome.error = reading->error;
+        bool sent = write_fully(socket, &outcome, sizeof outcome) && outcome.done &&
+                    write_fully(socket, values, count * sizeof *values);
+        free(values);
+        if (!sent) return;
+    }
+}
+
+static _Noreturn void serve(int socket, const Netcdf *library, const json_t *options, const char *path,
+                            Opening opening) {
     Reading reading = {.options = options};
-    NetcdfFile file = {.library = library};
-    Raster raster = {0};
+    NetcdfFile file = {.library = library, .in_time = opening.in_time};
+    Source source = {0};
     Buffer names = {0};
-    Opened opened = {0};
     struct stat facts;
     allow_more_memory(stat(path, &facts) == 0 ? 2 * (size_t)facts.st_size : 0);
-    opened.outcome.done = netcdf_file_open(&reading, &file, path, &raster, &opened.statements, lists ? &names : NULL);
-    opened.outcome.error = reading.error;
-    opened.notes_size = reading.notes.size;
-    opened.names_size = names.size;
-    memcpy(opened.count, file.count, sizeof opened.count);
-    Window window;
-    if (write_fully(socket, &opened, sizeof opened) && opened.outcome.done &&
-        write_fully(socket, reading.notes.data, reading.notes.size) && write_fully(socket, names.data, names.size) &&
-        write_fully(socket, raster.axis[0].at, file.count[0] * sizeof(double)) &&
-        write_fully(socket, raster.axis[1].at, file.count[1] * sizeof(double)) &&
-        receive(socket, &window, sizeof window)) {
-        for (int axis = 0; axis < 2; axis++) raster.axis[axis].count = window.count[axis];
-        allow_more_memory(3 * sizeof(double) * raster_size(&raster));
-        Outcome outcome = {.done = netcdf_file_read(&reading, &file, window.first, &raster)};
-        outcome.error = reading.error;
-        if (write_fully(socket, &outcome, sizeof outcome) && outcome.done)
-            write_fully(socket, raster.values, raster_size(&raster) * sizeof(double));
-    }
+    bool done = netcdf_file_open(&reading, &file, path, &source, opening.variables ? &names : NULL);
+    const Axis *axes[] = {&source.raster.axis[0], &source.raster.axis[1], &source.times};
+    Opened opened = {{done, reading.error},
+                     source.statements,
+                     source.stored,
+                     reading.notes.size,
+                     names.size,
+                     source.crs.size,
+                     {axes[0]->count, axes[1]->count, axes[2]->count}};
+    done = write_fully(socket, &opened, sizeof opened) && done &&
+           write_fully(socket, reading.notes.data, reading.notes.size) && write_fully(socket, names.data, names.size) &&
+           write_fully(socket, source.crs.data, source.crs.size);
+    for (int i = 0; done && i < 3; i++) done = write_fully(socket, axes[i]->at, axes[i]->count * sizeof(double));
+    if (done) serve_windows(socket, &reading, &file, &source);
     _exit(0);
 }
 
-static bool start_child(Reading *reading, const char *path, bool lists, NetcdfGrid *grid) {
+static bool start_child(Reading *reading, const char *path, Opening opening, NetcdfGrid *grid) {
     /* With the library locked, no other thread is inside it when the child takes its copy. */
     const Netcdf *library = netcdf_acquire(&reading->error);
     if (!library) return false;
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == 0) {
         *grid = (NetcdfGrid){fork(), ends[0]};
-        if (grid->child == 0) serve(leave_parent(ends[1]), library, reading->options, path, lists);
+        if (grid->child == 0) serve(leave_parent(ends[1]), library, reading->options, path, opening);
         close(ends[1]);
     }
     bool started = grid->child > 0 || FAIL_ERRNO(&reading->error, "cannot start a process to read it");
@@ -128,47 +145,48 @@ static bool succeeded(Reading *reading, const Outcome *outcome) {
     return outcome->done;
 }
 
-NetcdfGrid *netcdf_grid_open(Reading *reading, const char *path, Raster *raster, Statements *statements,
-                             json_t *variables) {
-    NetcdfGrid *grid = allocate(1, sizeof *grid);
-    *grid = (NetcdfGrid){-1, -1};
-    Opened opened;
-    Buffer names = {0};
-    bool done = start_child(reading, path, variables, grid) && take(reading, grid, &opened, sizeof opened) &&
-                succeeded(reading, &opened.outcome) &&
-                take(reading, grid, buffer_extend(&reading->notes, opened.notes_size), opened.notes_size) &&
-                take(reading, grid, buffer_extend(&names, opened.names_size), opened.names_size);
-    for (int which = 0; done && which < 2; which++) {
-        Axis *axis = &raster->axis[which];
-        *axis = axis_even(0, 0, opened.count[which]);
-        done = take(reading, grid, axis->at, axis->count * sizeof *axis->at);
-        axis_reach_half_a_step(axis);
-    }
-    for (char *next = names.data, *name; done && (name = strsep(&next, "\n")) && *name;)
-        json_array_append_new(variables, json_text(name));
-    buffer_free(&names);
-    if (done)
-        *statements = opened.statements;
-    else
-        netcdf_grid_close(grid);
-    return done ? grid : NULL;
-}
-
-bool netcdf_grid_read(Reading *reading, NetcdfGrid *grid, const size_t first[2], Raster *raster) {
-    Window window = {{first[0], first[1]}, {raster->axis[0].count, raster->axis[1].count}};
+static bool read_window(Reading *reading, void *handle, const Window *window, double *values) {
+    const NetcdfGrid *grid = handle;
     Outcome outcome;
-    send(grid->socket, &window, sizeof window, MSG_NOSIGNAL); /* if the child is gone, no answer comes */
+    send(grid->socket, window, sizeof *window, MSG_NOSIGNAL); /* if the child is gone, no answer comes */
     return take(reading, grid, &outcome, sizeof outcome) && succeeded(reading, &outcome) &&
-           raster_allocate_values(reading, raster) &&
-           take(reading, grid, raster->values, raster_size(raster) * sizeof(double));
+           take(reading, grid, values, window->count[0] * window->count[1] * sizeof *values);
 }
 
-void netcdf_grid_close(NetcdfGrid *grid) {
-    if (!grid) return;
+static void close_grid(void *handle) {
+    NetcdfGrid *grid = handle;
     if (grid->socket >= 0) {
         shutdown(grid->socket, SHUT_RDWR);
         close(grid->socket);
     }
     while (grid->child > 0 && waitpid(grid->child, NULL, 0) < 0 && errno == EINTR) continue;
     free(grid);
+}
+
+bool netcdf_grid_open(Reading *reading, const char *path, Source *source, Opening opening) {
+    NetcdfGrid *grid = allocate(1, sizeof *grid);
+    *grid = (NetcdfGrid){-1, -1};
+    source->stored = (StoredValues){.read = read_window, .close = close_grid, .handle = grid};
+    Opened opened;
+    Buffer names = {0};
+    bool done = start_child(reading, path, opening, grid) && take(reading, grid, &opened, sizeof opened) &&
+                succeeded(reading, &opened.outcome) &&
+                take(reading, grid, buffer_extend(&reading->notes, opened.notes_size), opened.notes_size) &&
+                take(reading, grid, buffer_extend(&names, opened.names_size), opened.names_size) &&
+                take(reading, grid, buffer_extend(&source->crs, opened.crs_size), opened.crs_size);
+    for (int which = 0; done && which < 3; which++) {
+        Axis *axis = which < 2 ? &source->raster.axis[which] : &source->times;
+        *axis = axis_even(0, 0, opened.count[which]);
+        done = take(reading, grid, axis->at, axis->count * sizeof *axis->at);
+        if (which < 2) axis_reach_half_a_step(axis);
+    }
+    for (char *next = names.data, *name; done && (name = strsep(&next, "\n")) && *name;)
+        json_array_append_new(opening.variables, json_text(name));
+    buffer_free(&names);
+    if (!done) return false;
+    source->statements = opened.statements;
+    source->stored.tile_width = opened.stored.tile_width;
+    source->stored.tile_bytes = opened.stored.tile_bytes;
+    reading->working_bytes += LIBRARY_BYTES + 2 * opened.stored.tile_bytes;
+    return true;
 }

@@ -4,7 +4,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 Axis axis_even(double first, double step, size_t count) {
     Axis axis = {.count = count, .at = allocate(count, sizeof(double)), .reach = step / 2};
@@ -16,6 +15,12 @@ void axis_reach_half_a_step(Axis *axis) {
     size_t last = axis->count - 1;
     /* Two points are the ends of the data, not the centres of two cells. */
     axis->reach = last < 2 ? 0 : fmin(axis->at[1] - axis->at[0], axis->at[last] - axis->at[last - 1]) / 2;
+}
+
+bool axis_is_even(const Axis *axis) {
+    for (size_t i = 2; i < axis->count; i++)
+        if (fabs((axis->at[i] - axis->at[i - 1]) / (axis->at[1] - axis->at[0]) - 1) > 0.1) return false;
+    return true;
 }
 
 size_t axis_locate(const Axis *axis, double position, double *fraction) {
@@ -72,24 +77,8 @@ void raster_flip_rows(Raster *raster) {
     }
 }
 
-void raster_crop(Raster *raster, const size_t first[2], const size_t count[2]) {
-    size_t columns = raster->axis[0].count;
-    for (size_t j = 0; raster->values && j < count[1]; j++)
-        memmove(raster->values + j * count[0], raster->values + (first[1] + j) * columns + first[0],
-                count[0] * sizeof(double));
-    if (raster->values) raster->values = reallocate(raster->values, count[0] * count[1], sizeof(double));
-    if (raster->lines && raster->axis[1].count > 1 && count[1] == 1) {
-        size_t line = raster->lines[first[1]];
-        raster->lines = reallocate(raster->lines, count[0], sizeof line);
-        for (size_t i = 0; i < count[0]; i++) raster->lines[i] = line;
-    } else if (raster->lines) {
-        int along = count[1] > 1;
-        memmove(raster->lines, raster->lines + first[along], count[along] * sizeof(size_t));
-    }
-    for (int axis = 0; axis < 2; axis++) {
-        memmove(raster->axis[axis].at, raster->axis[axis].at + first[axis], count[axis] * sizeof(double));
-        raster->axis[axis].count = count[axis];
-    }
+double raster_bytes(const Raster *raster) {
+    return sizeof(double) * (double)(raster_size(raster) + 2 * (raster->axis[0].count + raster->axis[1].count));
 }
 
 void raster_free(Raster *raster) {

@@ -30,11 +30,15 @@ Extent raster_extent(const Raster *raster);
 typedef struct {
     const char *format;
     const Unit *coordinate_unit, *value_unit; /* or NULL */
+    Excerpt unknown_coordinate_unit, unknown_value_unit;
+    bool lacks_coordinates;  /* it was laid over the domain */
+    bool has_unknown_system; /* it describes its coordinate system in a way that is not read */
     bool named_depth, positive_down, positive_up;
 } Statements;
 
 Axis axis_even(double first, double step, size_t count); /* reaches half a step */
 void axis_reach_half_a_step(Axis *axis);
+bool axis_is_even(const Axis *axis); /* to a tenth of a step */
 
 /* The last point at or before `position`, and how far that is towards the next. Holds at the ends. */
 size_t axis_locate(const Axis *axis, double position, double *fraction);
@@ -42,9 +46,7 @@ size_t axis_locate(const Axis *axis, double position, double *fraction);
 static inline size_t raster_size(const Raster *raster) { return raster->axis[0].count * raster->axis[1].count; }
 bool raster_allocate_values(Reading *reading, Raster *raster);
 void raster_flip_rows(Raster *raster);
-
-/* Keeps count[axis] points from first[axis] on. The values may be still unread. */
-void raster_crop(Raster *raster, const size_t first[2], const size_t count[2]);
+double raster_bytes(const Raster *raster);
 void raster_free(Raster *raster);
 
 /* Bilinear. A point whose weight is zero has no effect, even if it is a hole. */

@@ -11,8 +11,10 @@ void reading_note(Reading *reading, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(note, sizeof note, format, arguments);
     va_end(arguments);
-    buffer_printf(&reading->notes, "%s\n", note);
+    if (!reading->notes.size || !strstr(reading->notes.data, note)) buffer_printf(&reading->notes, "%s\n", note);
 }
+
+bool option_given(const Reading *reading, const char *key) { return json_object_get(reading->options, key); }
 
 const char *option_text(const Reading *reading, const char *key) { return json_string_at(reading->options, key, NULL); }
 

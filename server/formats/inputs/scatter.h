@@ -16,9 +16,7 @@ typedef struct {
 
 Extent scatter_extent(const Scatter *scatter);
 
-/* Interpolates linearly within Delaunay triangles, onto the centres of the job's cells. The raster's
- * axes are in the job's coordinates. */
-bool scatter_to_raster(Reading *reading, const Scatter *scatter, const Placement *placement, const UndGrid *grid,
-                       Raster *raster);
+/* Moves the points to the job's coordinates, and fills the lattice linearly within their Delaunay triangles. */
+bool scatter_interpolate(Reading *reading, Scatter *scatter, const Placement *placement, Raster *lattice);
 
 #endif

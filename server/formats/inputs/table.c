@@ -1,6 +1,7 @@
 #include "server/formats/inputs/table.h"
 
 #include "server/base/memory.h"
+#include "server/formats/inputs/dates.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -76,7 +77,8 @@ static bool is_numeric_title(Span line, Shape shape, Shape typical, Dialect dial
 /* A first row with a slip in it must be refused, not taken for a title. */
 static bool starts_data(Span line, Shape typical, Dialect dialect) {
     Shape shape = shape_of(line, dialect);
-    if (shape.numbers == 0) return false;
+    if (shape.numbers == 0) /* a row of NaN, but no line of dashes */
+        return shape.texts == 0 && shape.used == typical.used && span_length(span_trim(line, " \t-,;|"));
     if (shape.texts > typical.texts)
         return shape.used == typical.used && (shape.starts_with_number || shape.slips >= shape.texts - typical.texts);
     if (shape.texts > 0) return shape.cells == typical.cells || shape.starts_with_number;
@@ -87,11 +89,27 @@ typedef struct {
     Table *table;
     Dialect dialect;
     Buffer values, lines;
+    const char *text;
+    DateOrder date_order;
+    bool knows_date_order; /* as far as the text shows it */
 } Builder;
 
-static void store_cell(Column *column, Span cell, Decimal decimal, size_t line, double *value) {
-    CellKind kind = cell_parse(cell, decimal, value);
+static bool read_date_with_order(Builder *builder, Span cell, double *value) {
+    if (!builder->knows_date_order) builder->date_order = date_order_shown(builder->text);
+    builder->knows_date_order = true;
+    if (date_parse(cell.start, span_length(cell), builder->date_order, value)) return true;
+    *value = NAN;
+    return false;
+}
+
+static void store_cell(Builder *builder, Column *column, Span cell, size_t line, double *value) {
+    CellKind kind = cell_parse(cell, builder->dialect.decimal, value);
+    if (kind == CELL_TEXT && read_date_with_order(builder, cell, value)) kind = CELL_DATE;
     column->has_dates |= kind == CELL_DATE;
+    column->has_days |= kind == CELL_DATE && cell.start[1] != ':' && cell.start[2] != ':';
+    column->has_short_clocks |=
+        kind == CELL_DATE && !column->has_days && (cell.end[-1] | ' ') != 'm' &&
+        memchr(cell.start, ':', span_length(cell)) == memrchr(cell.start, ':', span_length(cell));
     column->filled += span_length(cell) > 0;
     if ((kind != CELL_TEXT && kind != CELL_IN_DOUBT) || column->fault.line) return;
     column->fault.line = line;
@@ -105,16 +123,17 @@ static bool add_row(Reading *reading, Builder *builder, const Lines *lines) {
     size_t count = 0, used = 0;
     Span cell;
     for (Cells cells = {.rest = lines->line, .separator = builder->dialect.separator}; cells_next(&cells, &cell);) {
-        if (count < table->width)
-            store_cell(&table->columns[count], cell, builder->dialect.decimal, lines->number, &row[count]);
+        if (count < table->width) store_cell(builder, &table->columns[count], cell, lines->number, &row[count]);
         count++;
         if (span_length(cell)) used = count;
     }
     /* A row may leave out the separators of its last empty cell, but then its numbers must show where they are. */
     bool may_be_short = builder->dialect.separator != ' ' && table->width - count <= 8;
     if (used > table->width || (count < table->width && !may_be_short))
-        return REFUSE(reading, "line %zu has %zu value%s, but most rows have %zu", lines->number, used,
-                      used == 1 ? "" : "s", table->width);
+        return REFUSE(reading, "line %zu has %zu value%s, but most rows have %zu%s", lines->number, used,
+                      used == 1 ? "" : "s", table->width,
+                      table->width > 3 ? "; if a row takes several lines, set \"row_length\" to its number of values"
+                                       : "");
     while (count < table->width) row[count++] = NAN;
     buffer_add(&builder->lines, &lines->number, sizeof lines->number);
     table->rows++;
@@ -152,14 +171,25 @@ static bool add_rows(Reading *reading, Builder *builder, Lines lines, Shape typi
     return true;
 }
 
-/* Blank margins, and the unnamed row numbers that pandas and R write first. */
+static bool names_positions(const Table *table) {
+    for (size_t column = 1; column < table->width; column++)
+        if (table->columns[column].has_dates) return true;
+    return table_find(table, " x r t time distance chainage easting east lon long longitude ") > 0;
+}
+
+/* Blank margins, and the unnamed row numbers that pandas and R write first. Dropping or sorting rows disorders
+ * those, and they could then be positions, unless another column is. */
 static bool is_filler(const Table *table, size_t column) {
     if (*table->columns[column].name.text) return false;
     if (table->columns[column].filled == 0) return true;
     if (column > 0 || !table->has_header || table->width < 3) return false;
-    for (size_t row = 1; row < table->rows; row++)
-        if (table_at(table, row, 0) != table_at(table, row - 1, 0) + 1) return false;
-    return true;
+    bool consecutive = true;
+    for (size_t row = 0; row < table->rows; row++) {
+        double number = table_at(table, row, 0);
+        if (number != floor(number)) return false;
+        consecutive &= row == 0 || number == table_at(table, row - 1, 0) + 1;
+    }
+    return consecutive || (!table->columns[0].has_dates && names_positions(table));
 }
 
 static void drop_filler_columns(Table *table) {
@@ -173,10 +203,25 @@ static void drop_filler_columns(Table *table) {
     free(kept);
 }
 
+/* If that fails too, the first complaint stands. */
+static bool unwrap_instead(Reading *reading, Lines lines, Dialect dialect, Table *table) {
+    Error complaint = reading->error;
+    size_t numeric_titles = table->numeric_titles;
+    table_free(table);
+    table->numeric_titles = numeric_titles;
+    if (table_unwrap(reading, lines, dialect, table)) return true;
+    reading->error = complaint;
+    return false;
+}
+
 bool table_read(Reading *reading, const char *text, Table *table) {
     *table = (Table){0};
     Lines lines = {.next = text};
-    Builder builder = {.table = table, .dialect = dialect_detect(reading, lines)};
+    Builder builder = {.table = table,
+                       .dialect = dialect_detect(reading, lines),
+                       .text = text,
+                       .date_order = option_is(reading, "date_order", "dmy") ? DATE_DAY_FIRST : DATE_MONTH_FIRST,
+                       .knows_date_order = option_given(reading, "date_order")};
     Shape typical = typical_shape(lines, builder.dialect);
     if (typical.used > MOST_COLUMNS) return REFUSE(reading, "its rows have more than %d values", MOST_COLUMNS);
 
@@ -186,17 +231,19 @@ bool table_read(Reading *reading, const char *text, Table *table) {
     while (!found && typical.numbers && lines_next(&lines)) {
         found = !lines.is_comment && starts_data(lines.line, typical, builder.dialect);
         if (found || span_length(span_trim(lines.line, " \t-=_*+|,;")) == 0) continue;
+        table->numeric_titles += !lines.is_comment && shape_of(lines.line, (Dialect){.separator = ' '}).numbers > 0;
         memmove(above + 1, above, sizeof above - sizeof *above);
         above[0] = lines.line;
         above_count += above_count < HEADER_LINES;
     }
+    if (found && option_given(reading, "row_length")) return table_unwrap(reading, lines, builder.dialect, table);
     if (found) {
         table->width = typical.used;
         table->columns = allocate(table->width, sizeof *table->columns);
         bool added = add_rows(reading, &builder, lines, typical, above[0]);
         table->values = (double *)builder.values.data;
         table->lines = (size_t *)builder.lines.data;
-        if (!added) return false;
+        if (!added) return unwrap_instead(reading, lines, builder.dialect, table);
     }
     if (table->rows == 0) {
         for (lines = (Lines){.next = text, .line = {text, text}}; lines_next(&lines);) continue;
@@ -212,73 +259,4 @@ void table_free(Table *table) {
     free(table->values);
     free(table->lines);
     *table = (Table){0};
-}
-
-long table_find(const Table *table, const char *words) {
-    for (size_t i = 0; i < table->width; i++) {
-        const char *label = table->columns[i].label.text;
-        if (*label && span_is_one_of((Span){label, label + strlen(label)}, words)) return (long)i;
-    }
-    return -1;
-}
-
-static bool refuse_with_columns(Reading *reading, const Table *table, const char *cause) {
-    enum { LISTED = 10 };
-    Buffer list = {0};
-    for (size_t i = 0; table->has_header && i < table->width && i < LISTED; i++)
-        buffer_printf(&list, "%s\"%s\"", i ? ", " : ", or to one of ", table->columns[i].name.text);
-    error_set(&reading->error, ERROR_BAD_INPUT, "%s; set \"column\" to a number up to %zu%s%s", cause, table->width,
-              list.size ? list.data : "", list.size && table->width > LISTED ? ", ..." : "");
-    buffer_free(&list);
-    return false;
-}
-
-static bool is_among(size_t column, const size_t *columns, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        if (columns[i] == column) return true;
-    return false;
-}
-
-static bool has_numbers(const Table *table, size_t column) {
-    for (size_t row = 0; row < table->rows; row++)
-        if (!isnan(table_at(table, row, column))) return true;
-    return false;
-}
-
-bool table_pick_values(Reading *reading, const Table *table, const size_t *taken, size_t taken_count, size_t *column) {
-    if (table->width <= taken_count)
-        return REFUSE(reading, "it has %zu column%s, and %zu are needed", table->width, table->width == 1 ? "" : "s",
-                      taken_count + 1);
-    const char *name = option_text(reading, "column");
-    double number = option_number(reading, "column", 0);
-    size_t matches = 0;
-    for (size_t i = 0; i < table->width; i++) {
-        const Column *candidate = &table->columns[i];
-        bool match =
-            name     ? !strcasecmp(name, candidate->name.text) || !strcasecmp(name, candidate->label.text)
-            : number ? number == (double)(i + 1)
-                     : !is_among(i, taken, taken_count) && (table->width == taken_count + 1 || has_numbers(table, i));
-        if (match) *column = i;
-        matches += match;
-    }
-    if (matches == 0) return refuse_with_columns(reading, table, "it has no such column of values");
-    if (matches > 1) return refuse_with_columns(reading, table, "several of its columns could hold the values");
-    if (is_among(*column, taken, taken_count))
-        return REFUSE(reading, "column %zu holds the positions or times; columns count from 1", *column + 1);
-    return true;
-}
-
-bool table_check_column(Reading *reading, const Table *table, size_t column, bool may_have_holes) {
-    const Column *checked = &table->columns[column];
-    if (checked->fault.line) {
-        bool looks_like_date =
-            strspn(checked->fault.text.text, "0123456789") && strpbrk(checked->fault.text.text, "/:");
-        return REFUSE(reading, "line %zu, column %zu: \"%s\" %s%s", checked->fault.line, column + 1,
-                      checked->fault.text.text, cell_complaint(checked->fault.kind),
-                      looks_like_date ? "; write dates as 2024-12-31 23:59:00" : "");
-    }
-    for (size_t row = 0; !may_have_holes && row < table->rows; row++)
-        if (isnan(table_at(table, row, column)))
-            return REFUSE(reading, "line %zu has no value in column %zu", table->lines[row], column + 1);
-    return true;
 }

@@ -11,7 +11,18 @@ typedef struct {
 
 Range values_range(const double *values, size_t count, size_t stride);
 
-/* Holes come out as NaN. */
-bool values_convert(Reading *reading, const Statements *statements, Quantity quantity, double *values, size_t count);
+/* What has been seen of the file's own numbers, before any are interpolated. */
+typedef struct {
+    double nodata;
+    unsigned markers; /* a bit for each usual marker of holes that was among them */
+    double min, max;  /* of the others */
+} Screen;
+
+Screen screen_start(const Reading *reading);
+void screen_values(Screen *screen, double *values, size_t count); /* the option's holes become NaN */
+
+/* `values` are screened ones, or interpolated among such. Those that are not finite stay. */
+bool values_convert(Reading *reading, const Statements *statements, Quantity quantity, const Screen *screen,
+                    double *values, size_t count);
 
 #endif
