@@ -1,9 +1,9 @@
 # Tests of set-up, packaging and the manual. Those in a clean Debian need root, and fetch packages.
 TESTS += test-tools test-manual
-CI_TESTS += test-nginx test-install test-deb test-fresh-run
+CI_TESTS += test-nginx test-install test-deb test-fresh-run test-old-linux
 DEBIAN_ROOT = $(abspath $(BUILD))/debian-root
 
-.PHONY: test-tools test-manual test-nginx test-install test-deb test-fresh-run test-fresh
+.PHONY: test-tools test-manual test-nginx test-install test-deb test-fresh-run test-fresh test-old-linux print-libraries
 test-tools:
 	tests/deploy/tools.sh
 
@@ -15,6 +15,13 @@ test-nginx: all web
 
 test-install:
 	tests/deploy/install.sh
+
+test-old-linux:
+	@mkdir -p $(BUILD)
+	tests/deploy/old-linux.sh $(BUILD)
+
+print-libraries:
+	@echo $(LIBS)
 
 test-deb: deb $(DEBIAN_ROOT)
 	DEBIAN_ROOT=$(DEBIAN_ROOT) tests/deploy/deb.sh $(BUILD)

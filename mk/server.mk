@@ -22,3 +22,12 @@ BENCHES += bench-estimates
 .PHONY: bench-estimates
 bench-estimates: $(BUILD)/undular
 	@$(RESULTS_PYTHON) tests/bench/estimates.py $(PART)
+
+$(BUILD)/tests/soak: $(call objects,tests/soak/soak.c tests/api/lab.c $(call sources,tests/support)) $(ARCHIVES)
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^ $(shell pkg-config --libs criterion libcurl) $(LIBS)
+
+# ROUNDS=1000 kills and full disks, drawn from SEED=1. It takes some minutes, so no other target runs it.
+.PHONY: soak
+soak: $(BUILD)/tests/soak $(BUILD)/undular
+	UNDULAR=$(abspath $(BUILD)/undular) $<

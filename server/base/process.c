@@ -16,7 +16,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { NICENESS = 5 };
+enum { NICENESS = 5, MOST_DESCRIPTORS = 1 << 16 };
 
 /* Runs between fork and exec, where only system calls are safe. */
 static void exec_child(const ProcessPlan *plan, pid_t parent) {
@@ -37,6 +37,25 @@ static void exec_child(const ProcessPlan *plan, pid_t parent) {
     execvpe(plan->arguments[0], (char *const *)plan->arguments, plan->environment ? plan->environment : environ);
 }
 
+static int open_handle(pid_t child) {
+#ifdef SYS_pidfd_open
+    return (int)syscall(SYS_pidfd_open, child, 0);
+#else
+    (void)child;
+    return -1;
+#endif
+}
+
+void close_descriptors_from(int first) {
+#ifdef SYS_close_range
+    if (syscall(SYS_close_range, first, ~0U, 0) == 0) return;
+#endif
+    struct rlimit files = {0};
+    getrlimit(RLIMIT_NOFILE, &files);
+    for (int descriptor = first; descriptor < MOST_DESCRIPTORS && (rlim_t)descriptor < files.rlim_cur; descriptor++)
+        close(descriptor);
+}
+
 bool process_start(const ProcessPlan *plan, Process *process, Error *error) {
     int report[2], cause = 0; /* a failed exec sends its errno */
     if (pipe2(report, O_CLOEXEC) != 0) return FAIL_ERRNO(error, "cannot start %s", plan->arguments[0]);
@@ -52,7 +71,7 @@ bool process_start(const ProcessPlan *plan, Process *process, Error *error) {
     close(report[0]);
     errno = cause;
     if (cause) return FAIL_ERRNO(error, "cannot start %s", plan->arguments[0]);
-    *process = (Process){.id = child, .handle = (int)syscall(SYS_pidfd_open, child, 0)};
+    *process = (Process){.id = child, .handle = open_handle(child)};
     return true;
 }
 

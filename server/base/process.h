@@ -26,4 +26,6 @@ bool process_wait(Process *process, double seconds); /* true once it has ended *
 void process_signal(const Process *process, int signal_number);
 void process_describe_end(const Process *process, char *text, size_t size); /* "was killed by signal 9 (Killed)" */
 
+void close_descriptors_from(int first); /* closefrom, which glibc lacks before 2.34; safe after a fork */
+
 #endif

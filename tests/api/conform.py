@@ -65,7 +65,8 @@ def main():
     if "--complete" in sys.argv:
         for schema in API["components"]["schemas"].values():
             Draft202012Validator.check_schema(schema)
-        documented = {value["operationId"] for item in API["paths"].values() for value in item.values() if "tags" in value}
+        values = [value for item in API["paths"].values() for value in item.values()]
+        documented = {value["operationId"] for value in values if "tags" in value}
         complaints += [f"{name} never succeeded" for name in sorted(documented - succeeded)]
     sys.exit("\n".join(complaints[:20]) or 0)
 

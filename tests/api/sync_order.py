@@ -8,7 +8,7 @@ success stands for may be among that.
 import re
 import sys
 from collections import Counter
-from os.path import basename, dirname, normpath
+from os.path import basename, dirname, join, normpath
 
 DATA = sys.argv[2]
 EXPENDABLE = {"log", "progress.json", ".lock", "task.json"}  # written again by the next start
@@ -36,7 +36,7 @@ def require(moment, folder, spared=()):
     for kind, paths in (("the bytes", unsynced_bytes), ("the name", unsynced_names)):
         for path in paths:
             inside = path.startswith(folder + "/") and basename(path) not in EXPENDABLE
-            above = moment == "replies" and (folder.startswith(path + "/") or path in (folder, DATA + "/undular.db-wal"))
+            above = moment == "replies" and (f"{folder}/".startswith(f"{path}/") or path == f"{DATA}/undular.db-wal")
             if (inside or above) and (kind, path) not in spared:
                 sys.exit(f"a power cut at the last of {checked[moment]} {moment} could lose {kind} of {path}")
 
@@ -59,7 +59,7 @@ def remove(path):
 
 for name, arguments in calls():
     file = (re.match(r"\w+<([^>]*)>", arguments) or [None, ""])[1]
-    named = [normpath(path if path.startswith("/") else f"{file}/{path}") for path in re.findall(r'"([^"]*)"', arguments)]
+    named = [normpath(join(file, path)) for path in re.findall(r'"([^"]*)"', arguments)]
     if name in ("write", "pwrite64", "ftruncate"):
         unsynced_bytes.add(file)
         if r'\"status\": \"succeeded\"' in arguments:

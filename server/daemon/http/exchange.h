@@ -7,6 +7,12 @@
 
 #include <microhttpd.h>
 
+#if MHD_VERSION < 0x00097002
+typedef int MhdResult;
+#else
+typedef enum MHD_Result MhdResult;
+#endif
+
 // clang-format off
 #define MICROHTTPD_FUNCTIONS(F) \
     F(MHD_start_daemon) F(MHD_stop_daemon) F(MHD_get_connection_info) F(MHD_lookup_connection_value) \

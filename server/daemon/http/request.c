@@ -25,7 +25,7 @@ typedef struct {
     const char *known, *unknown;
 } QuerySearch;
 
-static enum MHD_Result note_unknown(void *context, enum MHD_ValueKind kind, const char *name, const char *value) {
+static MhdResult note_unknown(void *context, enum MHD_ValueKind kind, const char *name, const char *value) {
     (void)kind, (void)value;
     QuerySearch *search = context;
     for (const char *word = search->known; *word; word += strspn(word, " ")) {

@@ -97,7 +97,7 @@ static bool take_body(HttpRequest *request, const char *bytes, size_t size) {
     return true;
 }
 
-static enum MHD_Result send_reply(Exchange *exchange) {
+static MhdResult send_reply(Exchange *exchange) {
     if (!exchange->response) return MHD_NO;
     http_add_header(&exchange->request, "X-Content-Type-Options", "nosniff");
     return microhttpd.MHD_queue_response(exchange->connection, exchange->request.status, exchange->response);
@@ -105,9 +105,8 @@ static enum MHD_Result send_reply(Exchange *exchange) {
 
 /* Called after the headers, with each piece of the body, and once more. A reply sent at the first call
  * closes the connection. */
-static enum MHD_Result on_request(void *context, struct MHD_Connection *connection, const char *path,
-                                  const char *method, const char *version, const char *bytes, size_t *size,
-                                  void **state) {
+static MhdResult on_request(void *context, struct MHD_Connection *connection, const char *path, const char *method,
+                            const char *version, const char *bytes, size_t *size, void **state) {
     (void)version;
     HttpServer *server = context;
     Exchange *exchange = *state;

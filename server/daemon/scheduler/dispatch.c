@@ -142,9 +142,9 @@ Scheduler *scheduler_start(Store *store, Feed *feed, const Policy *policy, Error
         .capacity_bytes = (double)store_capacity_bytes(store),
         .changes = PTHREAD_MUTEX_INITIALIZER,
         .lock = PTHREAD_MUTEX_INITIALIZER,
-        .work = PTHREAD_COND_INITIALIZER,
-        .job_left = PTHREAD_COND_INITIALIZER,
         .queues = {{.cores = policy->cores, .memory_bytes = policy->memory_bytes}, {.cores = policy->cluster_jobs}}};
+    condition_init(&scheduler->work);
+    condition_init(&scheduler->job_left);
     if (recover(scheduler, error)) {
         errno = pthread_create(&scheduler->dispatcher, NULL, dispatch, scheduler);
         if (!errno) return scheduler;

@@ -19,7 +19,7 @@ struct Feed {
 Feed *feed_create(void) {
     Feed *feed = allocate(1, sizeof *feed);
     pthread_mutex_init(&feed->lock, NULL);
-    pthread_cond_init(&feed->grown, NULL);
+    condition_init(&feed->grown);
     return feed;
 }
 

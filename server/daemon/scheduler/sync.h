@@ -5,6 +5,8 @@
 #include <pthread.h>
 #include <stdbool.h>
 
+void condition_init(pthread_cond_t *condition); /* for wait_until */
+
 /* Waits on `condition` until `deadline` by clock_steady. False once that has passed. */
 bool wait_until(pthread_cond_t *condition, pthread_mutex_t *lock, double deadline);
 

@@ -38,17 +38,17 @@ void job_add(Db *db, int64_t owner, Id sweep, NewJob *job) {
         json_array_append(cells,
                           json_object_get(json_object_get(json_object_get(job->resolved, "grid"), *axis), "cells"));
     const Demand *demand = &job->demand;
-    job->number = db_integer(
+    db_run(
         db,
         SQL("INSERT INTO jobs (id, owner, name, sweep, model, cells, end_time, remote, flexible, most_threads, ranks,"
             " memory_bytes, cpu_seconds, created, parameters, warnings, expected_disk_bytes)"
-            " VALUES (?1, ?2, ?3, nullif(?4, ''), ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17)"
-            " RETURNING number",
+            " VALUES (?1, ?2, ?3, nullif(?4, ''), ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17)",
             TEXT(job->id.text), INT(owner), TEXT(json_string_at(job->resolved, "name", "")), TEXT(sweep.text),
             TEXT(json_string_at(json_object_get(job->resolved, "model"), "type", "")), JSON(cells),
             REAL(end_time_of(job)), INT(demand->remote), INT(demand->flexible), INT(demand->threads),
             INT(demand->ranks), REAL(demand->memory_bytes), REAL(demand->cpu_seconds), REAL(clock_unix()),
             JSON(job->parameters), JSON(job->warnings), REAL(demand->disk_bytes)));
+    job->number = sqlite3_last_insert_rowid(db->handle);
     json_decref(cells);
     db_run(db,
            SQL("INSERT INTO documents VALUES (?1, ?2, ?3)", INT(job->number), JSON(job->request), JSON(job->resolved)));
@@ -106,23 +106,24 @@ bool job_find(Db *db, Id id, JobRecord *job) {
 }
 
 json_t *job_document(Db *db, Id id, bool resolved) {
-    Rows rows =
-        db_query(db, SQL("SELECT iif(?2, resolved, request) FROM documents JOIN jobs ON number = job WHERE id = ?1",
-                         TEXT(id.text), INT(resolved)));
+    Rows rows = db_query(db, SQL("SELECT CASE WHEN ?2 THEN resolved ELSE request END"
+                                 " FROM documents JOIN jobs ON number = job WHERE id = ?1",
+                                 TEXT(id.text), INT(resolved)));
     return rows_next(&rows) ? rows_json(&rows) : NULL;
 }
 
 void job_change(Db *db, Id id, const Change *change) {
-    db_run(db,
-           SQL("UPDATE jobs SET name = ifnull(?2, name), shared = iif(?3 < 0, shared, ?3), keep = iif(?4 < 0, keep, ?4)"
-               " WHERE id = ?1",
-               TEXT(id.text), TEXT(change->name), INT(change->shared), INT(change->keep)));
+    db_run(db, SQL("UPDATE jobs SET name = ifnull(?2, name), shared = ifnull(nullif(?3, -1), shared), keep = "
+                   "ifnull(nullif(?4, -1), keep)"
+                   " WHERE id = ?1",
+                   TEXT(id.text), TEXT(change->name), INT(change->shared), INT(change->keep)));
 }
 
 void job_delete(Db *db, Id id) {
-    Rows rows = db_query(db, SQL("DELETE FROM jobs WHERE id = ?1 RETURNING sweep", TEXT(id.text)));
+    Rows rows = db_query(db, SQL("SELECT sweep FROM jobs WHERE id = ?1", TEXT(id.text)));
     Id sweep = {0};
     while (rows_next(&rows)) sweep = id_from(rows_text(&rows));
+    db_run(db, SQL("DELETE FROM jobs WHERE id = ?1", TEXT(id.text)));
     db_run(db, SQL("DELETE FROM sweeps WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM jobs WHERE sweep = ?1)",
                    TEXT(sweep.text)));
 }
@@ -133,9 +134,9 @@ void job_mark_launched(Db *db, Id id, int threads) {
 }
 
 void job_mark_status(Db *db, Id id, JobStatus status) {
-    db_run(db,
-           SQL("UPDATE jobs SET status = ?2, started = ifnull(started, iif(?2 = 'running', ?3, NULL)) WHERE id = ?1",
-               TEXT(id.text), TEXT(STATUS_NAMES[status]), REAL(clock_unix())));
+    db_run(db, SQL("UPDATE jobs SET status = ?2, started = ifnull(started, CASE WHEN ?2 = 'running' THEN ?3 END)"
+                   " WHERE id = ?1",
+                   TEXT(id.text), TEXT(STATUS_NAMES[status]), REAL(clock_unix())));
 }
 
 void job_mark_cancelling(Db *db, Id id) {
@@ -154,17 +155,18 @@ void job_mark_ended(Db *db, Id id, JobStatus status, const json_t *summary, cons
                    TEXT(id.text), TEXT(STATUS_NAMES[status]), JSON(summary), TEXT(error), REAL(clock_unix())));
 }
 
-bool job_requeue(Db *db, NewJob *changed) {
+bool job_requeue(Db *db, const NewJob *changed) {
     const Demand *demand = &changed->demand;
-    changed->number = db_integer(
+    bool had_ended = db_run(
         db, SQL("UPDATE jobs SET status = 'queued', finished = NULL, summary = NULL, error = NULL,"
                 " progress = progress * end_time / ?2, end_time = ?2, remote = ?3, flexible = ?4, most_threads = ?5,"
                 " memory_bytes = ?6, cpu_seconds = ?7, expected_disk_bytes = ?8"
-                " WHERE id = ?1 AND finished IS NOT NULL RETURNING number",
+                " WHERE id = ?1 AND finished IS NOT NULL",
                 TEXT(changed->id.text), REAL(end_time_of(changed)), INT(demand->remote), INT(demand->flexible),
                 INT(demand->threads), REAL(demand->memory_bytes), REAL(demand->cpu_seconds), REAL(demand->disk_bytes)));
-    return changed->number && db_run(db, SQL("UPDATE documents SET resolved = ?2 WHERE job = ?1", INT(changed->number),
-                                             JSON(changed->resolved)));
+    return had_ended &&
+           db_run(db, SQL("UPDATE documents SET resolved = ?2 WHERE job = (SELECT number FROM jobs WHERE id = ?1)",
+                          TEXT(changed->id.text), JSON(changed->resolved)));
 }
 
 void job_retry(Db *db, Id id) {

@@ -75,7 +75,7 @@ void job_mark_cancelling(Db *db, Id id);
 void job_save_usage(Db *db, Id id, const JobUsage *usage);
 void job_mark_ended(Db *db, Id id, JobStatus status, const json_t *summary, const char *error);
 /* Queues an ended job again, with `changed`'s resolved document and demand. False if it has not ended. */
-bool job_requeue(Db *db, NewJob *changed);
+bool job_requeue(Db *db, const NewJob *changed);
 void job_retry(Db *db, Id id); /* queues an ended job again, as it was */
 
 typedef enum { NEWEST_FIRST, OLDEST_FIRST, LARGEST_FIRST } JobOrder;

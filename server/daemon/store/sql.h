@@ -1,4 +1,5 @@
-/* Statements, for the files of this folder. Values are always bound, never pasted into SQL. */
+/* Statements, for the files of this folder. Values are always bound, never pasted into SQL.
+ * They must run on the SQLite 3.26 of Rocky Linux 8, which has no RETURNING and no iif. */
 #ifndef SERVER_DAEMON_STORE_SQL_H
 #define SERVER_DAEMON_STORE_SQL_H
 

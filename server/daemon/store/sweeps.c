@@ -49,9 +49,9 @@ json_t *sweeps_visible(Db *db, int64_t viewer, int64_t before, int limit) {
 }
 
 void sweep_change(Db *db, Id id, const Change *change) {
-    db_run(db, SQL("UPDATE sweeps SET name = ifnull(?2, name), shared = iif(?3 < 0, shared, ?3) WHERE id = ?1",
+    db_run(db, SQL("UPDATE sweeps SET name = ifnull(?2, name), shared = ifnull(nullif(?3, -1), shared) WHERE id = ?1",
                    TEXT(id.text), TEXT(change->name), INT(change->shared)));
-    db_run(db, SQL("UPDATE jobs SET shared = iif(?2 < 0, shared, ?2), keep = iif(?3 < 0, keep, ?3)"
+    db_run(db, SQL("UPDATE jobs SET shared = ifnull(nullif(?2, -1), shared), keep = ifnull(nullif(?3, -1), keep)"
                    " WHERE sweep = ?1 AND max(?2, ?3) >= 0",
                    TEXT(id.text), INT(change->shared), INT(change->keep)));
 }

@@ -39,9 +39,9 @@ void store_empty_cache(const Store *store) { trim_cache(store, clock_unix() - IN
 /* Within a transaction, because a new job may bring a deleted upload back (upload_restore). */
 static void remove_uploads(Store *store) {
     Db *db = store_write(store, SURVIVES_KILL);
-    for (Rows rows = db_query(db, SQL("DELETE FROM garbage WHERE path LIKE 'files/%' RETURNING path"));
-         rows_next(&rows);)
+    for (Rows rows = db_query(db, SQL("SELECT path FROM garbage WHERE path LIKE 'files/%'")); rows_next(&rows);)
         unlink(path_join(store_folder(store), rows_text(&rows)).text);
+    db_run(db, SQL("DELETE FROM garbage WHERE path LIKE 'files/%'"));
     store_finish(db, NULL);
 }
 

@@ -34,7 +34,7 @@ json_t *uploads_visible(Db *db, int64_t viewer) {
 }
 
 void upload_change(Db *db, Id id, const Change *change) {
-    db_run(db, SQL("UPDATE files SET name = ifnull(?2, name), shared = iif(?3 < 0, shared, ?3) WHERE id = ?1",
+    db_run(db, SQL("UPDATE files SET name = ifnull(?2, name), shared = ifnull(nullif(?3, -1), shared) WHERE id = ?1",
                    TEXT(id.text), TEXT(change->name), INT(change->shared)));
 }
 

@@ -5,6 +5,7 @@
 #include "server/base/files.h"
 #include "server/base/json.h"
 #include "server/base/memory.h"
+#include "server/base/process.h"
 #include "server/formats/inputs/netcdf_file.h"
 
 #include <errno.h>
@@ -53,7 +54,7 @@ static bool receive(int socket, void *bytes, size_t size) {
 static int leave_parent(int socket) {
     enum { KEPT = 3 };
     dup2(socket, KEPT);
-    closefrom(KEPT + 1);
+    close_descriptors_from(KEPT + 1);
     dup2(open("/dev/null", O_WRONLY), STDERR_FILENO);
     signal(SIGSEGV, SIG_DFL);
     signal(SIGBUS, SIG_DFL);
