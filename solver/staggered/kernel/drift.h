@@ -19,7 +19,7 @@ ONE_COPY void predict_surface(const Sweep *sweep, int j) {
     const Rows old = ring_at(sweep, OLD, j), midway = ring_at(sweep, MIDWAY, j);
     const Rows metric = line_at(sweep, &sweep->basin->metric);
     for (int i = -SKIRT, end = sweep->width + SKIRT; i < end; i += LANES) {
-        Vec surface = get(in, SURFACE, i), depth = surface - get(ground, FLOOR, i), sink = ZERO;
+        Vec surface = get(in, SURFACE, i), depth = surface - get(ground, FLOOR, i), sink[DIMS];
         EACH(axis, DIMS) {
             Vec flux[2];
             EACH(face, 2) {
@@ -27,9 +27,10 @@ ONE_COPY void predict_surface(const Sweep *sweep, int j) {
                 flux[face] = get_along(in, VELOCITY + axis, i, axis, face) *
                              larger(level - get_along(ground, SILL + axis, i, axis, face), ZERO);
             }
-            sink += net_outflow(metric, i, flux[0], flux[1]) * constants->inverse_spacing[axis];
+            sink[axis] = net_outflow(metric, i, flux[0], flux[1]) * constants->inverse_spacing[axis];
         }
-        put(midway, MIDWAY_SURFACE, i, surface - (Real)0.5 * between(sweep->drift * sink, -2 * depth, depth));
+        put(midway, MIDWAY_SURFACE, i,
+            surface - (Real)0.5 * between(sweep->drift * over_axes(sink), -2 * depth, depth));
         put(old, SMOOTHNESS, i, only_where(is_smooth(constants, in, ground, i), splat(FOURTH_ORDER)));
         put(old, OLD_DEPTH, i, depth);
         prefetch(in, SURFACE, i, 2);
@@ -105,62 +106,92 @@ INLINE Vec rise_in_sponge(const Sweep *sweep, Rows in, int i, int j, Vec rise) {
     return choose(positive(rate), (rise - rate * excess) / (1 + (Real)0.5 * sweep->drift * rate), rise);
 }
 
-/* surface_t = -div F,  s_t = -K (w + div F - F chi).  Rows of the patch itself also go to the new state. */
+/* surface_t = -div F. Rows of the patch itself also go to the new state. */
 ONE_COPY void move_surface(Sweep *sweep, int j, bool is_own) {
     const Constants *constants = &sweep->constants;
-    const Basin *basin = sweep->basin;
     const Rows in = rows_at(sweep, sweep->step->in, j), out = rows_at(sweep, sweep->step->out, j);
-    const Rows ground = rows_at(sweep, &basin->ground, j), metric = line_at(sweep, &basin->metric);
-    const Rows old = ring_at(sweep, OLD, j), faces = ring_at(sweep, FACES, j), fluxes = ring_at(sweep, FLUXES, j);
-    const Rows cells = ring_at(sweep, CELLS, j);
-    const bool has_sponge = sweep->patch->has_sponge, dispersive = basin->dispersive, breaking = basin->breaking;
-    const unsigned own_width = is_own ? sweep->width : 0;
-    for (int i = -SKIRT, end = sweep->width + SKIRT; i < end; i += LANES) {
-        Vec flow_rise = ZERO, spring = ZERO, breaks = ZERO, bed = get(ground, FLOOR, i);
+    const Rows ground = rows_at(sweep, &sweep->basin->ground, j), metric = line_at(sweep, &sweep->basin->metric);
+    const Rows fluxes = ring_at(sweep, FLUXES, j), cells = ring_at(sweep, CELLS, j),
+               springs = ring_at(sweep, SPRINGS, j);
+    const bool has_sponge = sweep->patch->has_sponge, dispersive = sweep->basin->dispersive;
+    const int width = sweep->width;
+    Vec deepest = sweep->deepest, total_depth = sweep->total_depth;
+    for (int i = -SKIRT; i < width + SKIRT; i += LANES) {
+        Vec sink[DIMS], bed = get(ground, FLOOR, i);
         EACH(axis, DIMS)
-            flow_rise -= net_outflow(metric, i, get(fluxes, axis, i), get_along(fluxes, axis, i, axis, 1)) *
+            sink[axis] = net_outflow(metric, i, get(fluxes, axis, i), get_along(fluxes, axis, i, axis, 1)) *
                          constants->inverse_spacing[axis];
-        Vec rise = has_sponge ? rise_in_sponge(sweep, in, i, j, flow_rise) : flow_rise;
+        Vec flow_rise = -over_axes(sink);
+        Vec rise = RARELY(has_sponge) ? rise_in_sponge(sweep, in, i, j, flow_rise) : flow_rise;
         Vec surface = larger(bed, get(in, SURFACE, i) + sweep->drift * rise), depth = surface - bed;
-        Vec head = constants->gravity * surface;
         put(cells, NEW_SURFACE, i, surface);
         put(cells, DEPTH, i, depth);
-        if (dispersive) {
-            Vec deepest = larger(depth, constants->dry), inverse_depth = 1 / deepest, climb = ZERO;
-            EACH(axis, DIMS) {
-                climb += on_side(metric, i, 0, get(faces, CLIMB + axis, i)) +
-                         on_side(metric, i, 1, get_along(faces, CLIMB + axis, i, axis, 1));
-                deepest = larger(deepest,
-                                 larger(get_along(old, OLD_DEPTH, i, axis, -1), get_along(old, OLD_DEPTH, i, axis, 1)));
-            }
-            Mask wet = less(constants->dry, depth);
-            Vec stiffness = stiffness_of(constants, depth, deepest), gain = root(stiffness);
-            Vec change = sweep->drift * gain * (rise + (Real)0.5 * climb - get(in, VERTICAL, i));
-            spring = only_where(wet, get(in, SPRING, i) + change);
-            Vec tension = only_where(wet, gain * (spring + FAST_WAVE_DAMPING * change));
-            head += THIRD * tension;
-            if (breaking) breaks = breaking_rate(constants, in, i, flow_rise, depth, inverse_depth);
-            put(cells, INVERSE_DEPTH, i, inverse_depth);
-            put(cells, TENSION, i, tension);
-            put(cells, ALPHA, i, alpha_for(constants, stiffness));
-            put(cells, DRAG, i, BREAKING_DRAG * sweep->losing * breaks);
-        }
-        put(cells, HEAD, i, head);
-        if ((unsigned)i >= own_width) continue;
+        put(springs, RISE, i, rise);
+        put(springs, FLOW_RISE, i, flow_rise);
+        if (!dispersive) put(cells, HEAD, i, constants->gravity * surface);
+        if (!is_own || (unsigned)i >= (unsigned)width) continue;
         put(out, SURFACE, i, surface);
         prefetch(out, SURFACE, i, 1);
-        if (dispersive) {
-            put(out, SPRING, i, spring);
-            prefetch(out, SPRING, i, 1);
-        }
-        if (breaking) {
-            put(out, breaking_plane(DIMS), i, breaks);
-            prefetch(out, breaking_plane(DIMS), i, 1);
-            prefetch(in, breaking_plane(DIMS), i, 2);
-        }
-        if (RARELY(i + LANES > sweep->width)) depth = only_where(first_lanes(sweep->width - i), depth);
-        sweep->deepest = larger(sweep->deepest, depth);
-        sweep->total_depth += depth;
+        if (RARELY(i + LANES > width)) depth = only_where(first_lanes(width - i), depth);
+        deepest = larger(deepest, depth);
+        total_depth += depth;
+    }
+    sweep->deepest = deepest;
+    sweep->total_depth = total_depth;
+}
+
+/* K and alpha. Their divisions take long, and a loop of their own lets many run at once. */
+ONE_COPY void tune_springs(const Sweep *sweep, int j) {
+    const Constants *constants = &sweep->constants;
+    const Rows old = ring_at(sweep, OLD, j), cells = ring_at(sweep, CELLS, j), springs = ring_at(sweep, SPRINGS, j);
+    const Rows out = rows_at(sweep, sweep->step->out, j);
+    for (int i = -SKIRT, end = sweep->width + SKIRT; i < end; i += LANES) {
+        Vec depth = get(cells, DEPTH, i), around[DIMS];
+        EACH(axis, DIMS)
+            around[axis] = larger(get_along(old, OLD_DEPTH, i, axis, -1), get_along(old, OLD_DEPTH, i, axis, 1));
+        Vec least = larger(depth, constants->dry);
+        Spring spring =
+            spring_of(constants, depth, larger(least, TWO_D ? larger(around[0], around[DIMS - 1]) : around[0]));
+        put(springs, GAIN, i, only_where(less(constants->dry, depth), spring.gain));
+        put(cells, ALPHA, i, spring.alpha);
+        put(cells, INVERSE_DEPTH, i, 1 / least);
+        prefetch(out, SPRING, i, 0);
+    }
+}
+
+/* s_t = -K (w + div F - F chi) */
+ONE_COPY void stretch_springs(const Sweep *sweep, int j, bool is_own) {
+    const Constants *constants = &sweep->constants;
+    const Rows in = rows_at(sweep, sweep->step->in, j), out = rows_at(sweep, sweep->step->out, j);
+    const Rows faces = ring_at(sweep, FACES, j), cells = ring_at(sweep, CELLS, j), springs = ring_at(sweep, SPRINGS, j);
+    const Rows metric = line_at(sweep, &sweep->basin->metric);
+    const unsigned own_width = is_own ? sweep->width : 0;
+    for (int i = -SKIRT, end = sweep->width + SKIRT; i < end; i += LANES) {
+        Vec climb[DIMS], gain = get(springs, GAIN, i);
+        EACH(axis, DIMS)
+            climb[axis] = on_side(metric, i, 0, get(faces, CLIMB + axis, i)) +
+                          on_side(metric, i, 1, get_along(faces, CLIMB + axis, i, axis, 1));
+        Vec change =
+            (sweep->drift * gain) * ((get(springs, RISE, i) - get(in, VERTICAL, i)) + (Real)0.5 * over_axes(climb));
+        Vec spring = get(in, SPRING, i) + change, tension = gain * (spring + FAST_WAVE_DAMPING * change);
+        put(cells, TENSION, i, tension);
+        put(cells, HEAD, i, constants->gravity * get(cells, NEW_SURFACE, i) + THIRD * tension);
+        if ((unsigned)i < own_width)
+            put(out, SPRING, i, only_where(less(constants->dry, get(cells, DEPTH, i)), spring));
+        prefetch(out, breaking_plane(DIMS), i, 0);
+    }
+}
+
+ONE_COPY void find_breakers(const Sweep *sweep, int j, bool is_own) {
+    const Rows in = rows_at(sweep, sweep->step->in, j), out = rows_at(sweep, sweep->step->out, j);
+    const Rows cells = ring_at(sweep, CELLS, j), springs = ring_at(sweep, SPRINGS, j);
+    const unsigned own_width = is_own ? sweep->width : 0;
+    for (int i = -SKIRT, end = sweep->width + SKIRT; i < end; i += LANES) {
+        Vec breaks = breaking_rate(&sweep->constants, in, i, get(springs, FLOW_RISE, i), get(cells, DEPTH, i),
+                                   get(cells, INVERSE_DEPTH, i));
+        put(cells, DRAG, i, BREAKING_DRAG * sweep->losing * breaks);
+        if ((unsigned)i < own_width) put(out, breaking_plane(DIMS), i, breaks);
+        prefetch(in, breaking_plane(DIMS), i, 2);
     }
 }
 

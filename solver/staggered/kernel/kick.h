@@ -133,7 +133,7 @@ ONE_COPY void carry_along_y(const Sweep *sweep, int j) { carry_along(sweep, j, D
  * the water that passes through it. */
 INLINE Vec advection(const Sweep *sweep, int i, int j, int component, Vec mass, Mask rough) {
     const Rows motion = ring_at(sweep, MOTION, j), metric = line_at(sweep, &sweep->basin->metric);
-    Vec own = get(motion, MIDWAY_VELOCITY + component, i), gain = ZERO, transport[DIMS][2];
+    Vec own = get(motion, MIDWAY_VELOCITY + component, i), gain[DIMS], transport[DIMS][2];
     EACH(axis, DIMS) {
         Vec flux[2];
         EACH(side, 2) {
@@ -141,14 +141,14 @@ INLINE Vec advection(const Sweep *sweep, int i, int j, int component, Vec mass, 
             flux[side] = transport[axis][side] *
                          (get_along(ring_at(sweep, CARRIED_X + axis, j), component, i, axis, side) - own);
         }
-        gain += flux[0] - flux[1];
+        gain[axis] = flux[0] - flux[1];
     }
     if (RARELY(any(rough))) {
         Vec through = splat(TINY);
         EACH(axis, DIMS) through += magnitude(transport[axis][0]) + magnitude(transport[axis][1]);
         mass = choose(rough, larger(mass, through), mass);
     }
-    return gain / mass;
+    return over_axes(gain) / mass;
 }
 
 /* x^(-4/3), from a guess made of its bits and Newton's method. */
@@ -165,22 +165,44 @@ INLINE Vec friction_power(Vec x) {
     return (y * y) * (y * y);
 }
 
-/* Manning's law, implicit in the velocity and explicit in the speed, which is exact for steady flow and for decay. */
-INLINE Vec friction_over_kick(const Sweep *sweep, Rows in, int i, int j, int axis, Vec inertia) {
+INLINE Vec manning_at(const Sweep *sweep, int i, int j, int axis, int ahead) {
     const Basin *basin = sweep->basin;
-    Vec speed = magnitude(get(in, VELOCITY + axis, i)), manning = splat(basin->manning);
+    return basin->manning_map.origin ? get_along(rows_at(sweep, &basin->manning_map, j), 0, i, axis, ahead)
+                                     : sweep->manning;
+}
+
+/* Manning's law is implicit in the velocity and explicit in the speed, which is exact for steady flow and for decay.
+ * This is its rate times the kick. */
+INLINE Vec friction_of(const Sweep *sweep, Vec manning, Vec twice_along, Vec twice_across, Vec depth) {
+    Vec twice_speed = TWO_D ? root(twice_along * twice_along + twice_across * twice_across) : magnitude(twice_along);
+    return (sweep->half_weight * (manning * manning) * twice_speed) *
+           friction_power(larger(depth, sweep->constants.dry));
+}
+
+/* In the cells, whose mean serves a smooth face. */
+ONE_COPY void find_friction(const Sweep *sweep, int j) {
+    const Rows in = rows_at(sweep, sweep->step->in, j), cells = ring_at(sweep, CELLS, j),
+               friction = ring_at(sweep, FRICTION, j);
+    for (int i = -LANES, end = sweep->width; i < end; i += LANES) {
+        Vec twice[DIMS];
+        EACH(axis, DIMS) twice[axis] = get(in, VELOCITY + axis, i) + get_along(in, VELOCITY + axis, i, axis, 1);
+        put(friction, 0, i,
+            friction_of(sweep, manning_at(sweep, i, j, 0, 0), twice[0], twice[DIMS - 1], get(cells, DEPTH, i)));
+    }
+}
+
+INLINE Vec face_friction(const Sweep *sweep, Rows in, int i, int j, int axis, Vec inertia, Mask rough) {
+    const Rows cells = ring_at(sweep, FRICTION, j);
+    Vec mean = (Real)0.5 * (get(cells, 0, i) + get_along(cells, 0, i, axis, -1)), across = ZERO;
+    if (!RARELY(any(rough))) return mean;
     if (TWO_D) {
         const int other = VELOCITY + !axis;
-        Vec across = (Real)0.25 * ((get_beside(in, other, i, axis, -1, 0) + get_beside(in, other, i, axis, -1, 1)) +
-                                   (get_beside(in, other, i, axis, 0, 0) + get_beside(in, other, i, axis, 0, 1)));
-        speed = root(speed * speed + across * across);
+        across = (Real)0.5 * ((get_beside(in, other, i, axis, -1, 0) + get_beside(in, other, i, axis, -1, 1)) +
+                              (get_beside(in, other, i, axis, 0, 0) + get_beside(in, other, i, axis, 0, 1)));
     }
-    if (basin->manning_map.origin) {
-        Rows map = rows_at(sweep, &basin->manning_map, j);
-        manning = (Real)0.5 * (get(map, 0, i) + get_along(map, 0, i, axis, -1));
-    }
-    return sweep->losing * sweep->constants.gravity * (manning * manning) * speed *
-           friction_power(larger((Real)0.5 * inertia, sweep->constants.dry));
+    Vec manning = (Real)0.5 * (manning_at(sweep, i, j, axis, 0) + manning_at(sweep, i, j, axis, -1));
+    return choose(rough, friction_of(sweep, manning, 2 * get(in, VELOCITY + axis, i), across, (Real)0.5 * inertia),
+                  mean);
 }
 
 INLINE Vec velocity_in_sponge(const Sweep *sweep, Rows in, int i, int j, int axis, Vec velocity) {
@@ -204,7 +226,7 @@ ONE_COPY void move_velocities(Sweep *sweep, int j) {
             Mask rough = is_rough_face(old, i, axis);
             Vec inertia = get(motion, INERTIA + axis, i);
             Vec velocity = get(motion, PUSHED + axis, i) + advection(sweep, i, j, axis, inertia, rough);
-            if (has_friction) velocity /= 1 + friction_over_kick(sweep, in, i, j, axis, inertia);
+            if (has_friction) velocity /= 1 + face_friction(sweep, in, i, j, axis, inertia, rough);
             if (has_sponge) velocity = velocity_in_sponge(sweep, in, i, j, axis, velocity);
             if (RARELY(any(rough))) { /* adding 0 leaves no -0, which a face that is passed over would not have */
                 Vec allowed =

@@ -27,10 +27,10 @@ INLINE Vec depth_near(const View *view, int i, int axis, int ahead) {
 
 INLINE Mask is_rough(const View *view, int i) { return ~is_smooth(&view->constants, view->state, view->ground, i); }
 
-INLINE Vec stiffness_at(const View *view, int i) {
+INLINE Spring spring_at(const View *view, int i) {
     Vec depth = depth_near(view, i, 0, 0), deepest = larger(depth, view->constants.dry);
     EACH(axis, DIMS) deepest = larger(deepest, larger(depth_near(view, i, axis, -1), depth_near(view, i, axis, 1)));
-    return stiffness_of(&view->constants, depth, deepest);
+    return spring_of(&view->constants, depth, deepest);
 }
 
 INLINE Vec record_at(const View *view, int plane, int i) {
@@ -46,8 +46,8 @@ INLINE Vec field_at(const View *view, UndOutput output, int i) {
     case UND_U: return centre_velocity(view->state, view->ground, i, 0, is_rough(view, i));
     case UND_V: return TWO_D ? centre_velocity(view->state, view->ground, i, DIMS - 1, is_rough(view, i)) : ZERO;
     case UND_RELAXED_DEPTH: /* s = K (h - eta) */
-        sum = stiffness_at(view, i);
-        return depth - only_where(positive(sum), get(view->state, SPRING, i) / root(sum));
+        sum = spring_at(view, i).gain;
+        return depth - only_where(positive(sum), get(view->state, SPRING, i) / sum);
     case UND_RELAXED_RATE: return get(view->state, VERTICAL, i);
     case UND_SCHLIEREN: /* 2 |grad h|, of which read_row takes the logarithm */
         EACH(axis, DIMS) {
@@ -90,12 +90,12 @@ typedef struct {
 INLINE Dispersion dispersion_at(const View *view, int i) {
     const Constants *constants = &view->constants;
     if (!view->basin->dispersive) return (Dispersion){ZERO, ZERO, ZERO};
-    Vec depth = depth_near(view, i, 0, 0), stiffness = stiffness_at(view, i), alpha = alpha_for(constants, stiffness);
+    Vec depth = depth_near(view, i, 0, 0), gain = spring_at(view, i).gain, alpha = spring_at(view, i).alpha;
     Vec w = get(view->state, VERTICAL, i), spring = get(view->state, SPRING, i);
     Shaping shape = shape_of(constants, view->state, SURFACE, view->ground, view->metric, i, is_rough(view, i));
     Vec tension = surface_tension(constants, shape, alpha, 1 / larger(depth, constants->dry));
     return (Dispersion){(Real)0.5 * THIRD * (depth * (alpha * w * w + tension * shape.steepness) + spring * spring),
-                        THIRD * (root(stiffness) * spring + (Real)0.5 * alpha * w * w), tension};
+                        THIRD * (gain * spring + (Real)0.5 * alpha * w * w), tension};
 }
 
 INLINE Vec energy_at(const View *view, int i) {

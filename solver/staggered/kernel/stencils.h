@@ -9,6 +9,7 @@ typedef struct {
     Vec drift, kick;
     Vec losing;                        /* the kick, for terms that take energy and so cannot run backwards */
     Vec crossing[DIMS], outflow[DIMS]; /* that over the spacing; and the most discharge for each metre of depth */
+    Vec manning, half_weight;          /* g/2 times the kick */
     const Step *step;
     const Basin *basin;
     const Patch *patch;

@@ -52,6 +52,8 @@ INLINE Sweep begin_sweep(const Step *step, const Patch *patch, void *scratch) {
                    .drift = splat(step->drift),
                    .kick = splat(step->kick),
                    .losing = splat(fmax(step->kick, 0)),
+                   .manning = splat(step->basin->manning),
+                   .half_weight = splat(step->basin->gravity * fmax(step->kick, 0) / 2),
                    .step = step,
                    .basin = step->basin,
                    .patch = patch,
@@ -78,13 +80,18 @@ static void sweep_patch(const Step *step, const Patch *patch, void *scratch, Ext
         if (j -= lag, is_due(j, rows, 4, 4)) sharpen_discharges(&sweep, j);
         j -= lag;
         const bool is_own = is_due(j, rows, 0, 0);
-        if (is_due(j, rows, 4, 3)) move_surface(&sweep, j, is_own);
+        if (is_due(j, rows, 4, 3)) {
+            move_surface(&sweep, j, is_own);
+            if (step->basin->dispersive) tune_springs(&sweep, j), stretch_springs(&sweep, j, is_own);
+            if (step->basin->breaking) find_breakers(&sweep, j, is_own);
+        }
         if (is_own && patch->has_land) record_run_up(&sweep, j);
         if (is_own && step->basin->records.origin) record_maxima(&sweep, j);
         if (j -= lag, is_due(j, rows, 3, 2) && step->basin->dispersive) push_upward(&sweep, j);
         if (is_due(j, rows, 2, 2)) push_faces(&sweep, j);
         if (j -= lag, TWO_D && is_due(j, rows, 0, 1)) carry_along_y(&sweep, j);
-        if (j -= lag, !is_due(j, rows, 0, 0)) continue;
+        if (j -= lag, is_due(j, rows, 1, 0) && step->basin->has_friction) find_friction(&sweep, j);
+        if (!is_due(j, rows, 0, 0)) continue;
         carry_along_x(&sweep, j);
         move_velocities(&sweep, j);
     }

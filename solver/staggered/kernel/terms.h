@@ -34,6 +34,8 @@ INLINE Constants constants_of(const Step *step) {
     return constants;
 }
 
+INLINE Vec over_axes(const Vec parts[DIMS]) { return TWO_D ? parts[0] + parts[DIMS - 1] : parts[0]; }
+
 /* Weighs a value on a cell's low (0) or high (1) face by that face's radius. */
 INLINE Vec on_side(Rows metric, int i, int side, Vec value) {
     return TWO_D ? value : get(metric, side ? HIGH_SHARE : LOW_SHARE, i) * value;
@@ -54,16 +56,17 @@ INLINE Mask is_smooth(const Constants *constants, Rows state, Rows ground, int i
     return less(SMOOTH_SHARE * (surface - get(ground, FLOOR, i)) + constants->dry, lowest - get(ground, RIM, i));
 }
 
-/* K^2 = lambda/h, for the stiffest spring that the step can carry: omega^2 = g H k^2 + K^2 H (k^2/3 + 1.7/h^2),
- * where H is the greatest depth of the cell and its neighbours. */
-INLINE Vec stiffness_of(const Constants *constants, Vec depth, Vec deepest) {
-    Vec square = depth * depth;
-    return larger(constants->top - constants->wave_stiffness * deepest, ZERO) * square /
-           (deepest * (constants->spring_stiffness * square + (Real)1.7));
-}
+typedef struct {
+    Vec gain, alpha; /* K = sqrt(lambda/h), and the alpha that makes up for its being finite */
+} Spring;
 
-INLINE Vec alpha_for(const Constants *constants, Vec stiffness) {
-    return constants->alpha * (1 + smaller(constants->compensation / (stiffness + TINY), splat(MOST_COMPENSATION)));
+/* The stiffest that the step can carry: omega^2 = g H k^2 + K^2 H (k^2/3 + 1.7/h^2), where H is the greatest depth of
+ * the cell and its neighbours. */
+INLINE Spring spring_of(const Constants *constants, Vec depth, Vec deepest) {
+    Vec square = depth * depth, room = larger(constants->top - constants->wave_stiffness * deepest, ZERO) * square;
+    Vec load = deepest * (constants->spring_stiffness * square + (Real)1.7);
+    Vec compensation = smaller(constants->compensation * load / (room + TINY), splat(MOST_COMPENSATION));
+    return (Spring){root(room / load), constants->alpha + constants->alpha * compensation};
 }
 
 /* The two cells of a face. */
@@ -116,8 +119,9 @@ INLINE void add_side(Shaping *shape, const Constants *constants, Rows metric, in
                      const Vec slope[2]) {
     Vec moment[2];
     EACH(side, 2) moment[side] = on_side(metric, i, side, depth[side] * slope[side]);
-    shape->bend += (moment[1] * depth[1] - moment[0] * depth[0]) * constants->inverse_spacing[axis];
-    shape->steepness += (Real)0.5 * (moment[0] * slope[0] + moment[1] * slope[1]);
+    Vec bend = (moment[1] * depth[1] - moment[0] * depth[0]) * constants->inverse_spacing[axis];
+    Vec steepness = (Real)0.5 * (moment[0] * slope[0] + moment[1] * slope[1]);
+    *shape = axis ? (Shaping){shape->bend + bend, shape->steepness + steepness} : (Shaping){bend, steepness};
 }
 
 /* Only water that stands over a face on both sides counts, so that a still shoreline has no shape. */
