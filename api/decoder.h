@@ -69,8 +69,8 @@ bool decode_file(Decoder *decoder, json_t *source, const char *pointer, FileKind
 void count_input_memory(Decoder *decoder, const JobInput *input);
 
 /* map.c: coordinate systems. It turns longitudes and latitudes in job->resolved into x and y. */
-bool decode_map(Decoder *decoder); /* false if the grid cannot be placed */
-void place_gauges(Decoder *decoder);
+bool decode_map(Decoder *decoder);    /* false if the grid cannot be placed */
+void decode_places(Decoder *decoder); /* of the grid, once that is decoded, and of the gauges */
 
 /* map_advice.c */
 void warn_of_place(Job *job);

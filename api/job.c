@@ -176,7 +176,7 @@ static void decode(Decoder *decoder) {
     if (!json_is_object(job->resolved)) return;
     decode_settings(decoder);
     decode_grid(decoder);
-    place_gauges(decoder);
+    decode_places(decoder);
     if (word_at(section_of(job, "model"), "type", "sgn"))
         decode_water(decoder);
     else if (word_at(section_of(job, "model"), "type", "ikw"))

@@ -42,6 +42,8 @@ typedef struct {
     struct {
         double west, east, south, north; /* degrees, with west < east */
     } box, area_of_use;
+    /* {"crs", "lon_lat": 5 by 5 [longitude, latitude], evenly from corner to corner of the grid, x running fastest} */
+    json_t *place;
     /* The rest, and area_of_use, by open_map. These two work in place, on longitude and latitude in WGS 84. */
     bool (*to_metres)(void *handle, double point[2]);
     bool (*to_degrees)(void *handle, double point[2]);
@@ -133,12 +135,8 @@ void job_add_solver_error(const Job *job, const UndError *error, json_t *errors)
  *    "estimate": {"cells", "steps", "time_step", "lambda", "threads", "ranks", "frames", "cpu_seconds",
  *                 "wall_seconds", "memory_bytes", "disk_bytes"},
  *    "job": the resolved job}
- * and, for a grid with a coordinate system, the members of job_place. */
+ * and, for a grid with a coordinate system, the members of JobMap.place. */
 json_t *job_report(const Job *job, const json_t *errors);
-
-/* NULL for a job with no coordinate system, or else
- *   {"crs", "lon_lat": 5 by 5 [longitude, latitude], evenly from corner to corner of the grid, x running fastest} */
-json_t *job_place(const Job *job);
 
 /* ---- Documents ---- */
 

@@ -179,18 +179,10 @@ static void place_gauge(Decoder *decoder, json_t *gauge, const json_t *written, 
     json_object_set_new(gauge, "y", json_null()); /* its default is no position of the user's */
 }
 
-void place_gauges(Decoder *decoder) {
-    json_t *gauges = json_object_get(section_of(decoder->job, "output"), "gauges");
-    const json_t *written = json_object_get(json_object_get(decoder->document, "output"), "gauges");
-    for (size_t i = 0; i < json_array_size(gauges); i++)
-        if (json_is_object(json_array_get(gauges, i)))
-            place_gauge(decoder, json_array_get(gauges, i), json_array_get(written, i),
-                        pointer_to_index("/output/gauges", i).text);
-}
+static void release_json(void *value) { json_decref(value); }
 
-json_t *job_place(const Job *job) {
+static void describe_place(Job *job) {
     enum { SIDE = 5 };
-    if (!job->map.crs) return NULL;
     const UndAxis *axes = job->setup.grid.axis;
     json_t *lattice = json_array();
     double first_longitude = 0;
@@ -207,5 +199,16 @@ json_t *job_place(const Job *job) {
         point[0] -= 360 * round((point[0] - first_longitude) / 360);
         json_array_append_new(lattice, json_pack("[ff]", round(point[0] * 1e8) / 1e8, round(point[1] * 1e8) / 1e8));
     }
-    return json_pack("{ss so}", "crs", job->map.crs, "lon_lat", lattice);
+    job->map.place = json_pack("{ss so}", "crs", job->map.crs, "lon_lat", lattice);
+    storage_keep(job, job->map.place, release_json);
+}
+
+void decode_places(Decoder *decoder) {
+    if (decoder->has_grid && decoder->job->map.crs) describe_place(decoder->job);
+    json_t *gauges = json_object_get(section_of(decoder->job, "output"), "gauges");
+    const json_t *written = json_object_get(json_object_get(decoder->document, "output"), "gauges");
+    for (size_t i = 0; i < json_array_size(gauges); i++)
+        if (json_is_object(json_array_get(gauges, i)))
+            place_gauge(decoder, json_array_get(gauges, i), json_array_get(written, i),
+                        pointer_to_index("/output/gauges", i).text);
 }

@@ -25,13 +25,13 @@ int command_export(int argc, char **argv) {
         {"max", "VALUE", "figure: the top of the scale", .number = &request.max},
         {0}};
     const Syntax syntax = {
-        "export DIR OUT.{csv,nc,vti,png,svg,pdf} [options]",
-        "Writes results as CSV, CF NetCDF-4, VTK image data for ParaView, or a figure as PNG, SVG or PDF.", options, 2,
+        "export DIR OUT.{csv,nc,tif,vti,png,svg,pdf} [options]",
+        "Writes results as CSV, CF NetCDF-4, GeoTIFF, VTK image data, or a figure as PNG, SVG or PDF.", options, 2,
         operands};
     int status;
     if (!options_parse(&syntax, argc, argv, &status)) return status;
     if (!export_format_of(operands[1], &request.format))
-        return options_mistake(&syntax, "\"%s\" must end in .csv, .nc, .vti, .png, .svg or .pdf", operands[1]);
+        return options_mistake(&syntax, "\"%s\" must end in .csv, .nc, .tif, .vti, .png, .svg or .pdf", operands[1]);
     if (slice && (slice[1] || !strchr("xyz", slice[0])))
         return options_mistake(&syntax, "--slice needs x, y or z, not \"%s\"", slice);
     if (!(isnan(request.min) && isnan(request.max)) && !(request.min < request.max))

@@ -2,9 +2,12 @@
 
 #include "server/formats/inputs/inputs.h"
 #include "server/formats/results/folder.h"
+#include "server/worker/signals.h"
 
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 static bool find_original(void *context, const char *name, Path *path, Error *error) {
     const RunSettings *settings = context;
@@ -25,8 +28,16 @@ static bool find_copy(void *folder, const char *name, Path *path, Error *error) 
     return true;
 }
 
+/* Reading a large file takes a while, and the result folder is still untouched. */
+static bool find_to_read(void *settings, const char *name, Path *path, Error *error) {
+    stop_at_once(true);
+    return find_original(settings, name, path, error);
+}
+
 Job *load_with_originals(const json_t *document, const RunSettings *settings, int cores, json_t *errors) {
-    return load_job(document, &(InputFinder){find_original, (void *)settings}, cores, errors);
+    Job *job = load_job(document, &(InputFinder){find_to_read, (void *)settings}, cores, errors);
+    stop_at_once(false);
+    return job;
 }
 
 Job *load_with_copies(const json_t *document, const char *folder, int cores, json_t *errors) {
@@ -67,12 +78,27 @@ static bool for_each_copy(const Job *job, const RunSettings *settings,
     return true;
 }
 
+/* A file that nobody may write stays as it is, so a hard link to it is as good as a copy. */
+static bool link_or_copy(const char *original, const char *copy, Error *error) {
+    struct stat facts;
+    Path part = path_format("%s.part", copy);
+    unlink(part.text);
+    bool linked = lstat(original, &facts) == 0 && S_ISREG(facts.st_mode) && !(facts.st_mode & 0222) &&
+                  link(original, part.text) == 0 && rename(part.text, copy) == 0;
+    unlink(part.text); /* which a rename leaves if the copy was this file already */
+    return linked || file_copy(original, copy, error);
+}
+
 bool make_copies(const Job *job, const RunSettings *settings, Error *error) {
     return folder_create(path_join(settings->folder, RESULT_INPUTS).text, error) &&
-           for_each_copy(job, settings, file_copy, error);
+           for_each_copy(job, settings, settings->inputs ? link_or_copy : file_copy, error);
 }
 
 static bool check_same(const char *original, const char *copy, Error *error) {
+    struct stat one, other;
+    if (stat(original, &one) == 0 && stat(copy, &other) == 0 && one.st_dev == other.st_dev &&
+        one.st_ino == other.st_ino)
+        return true;
     FILE *files[2] = {fopen(original, "rbe"), fopen(copy, "rbe")};
     bool same = files[0] && files[1];
     char pieces[2][1 << 14];

@@ -47,6 +47,8 @@ static Catalogue catalogue_of(const Job *job, const Bookmark *bookmark) {
     Catalogue catalogue = {.title = job->name,
                            .model = job->setup.model == UND_SGN ? "sgn" : "ikw",
                            .grid = job->setup.grid,
+                           .grid_mapping = job->map.attributes,
+                           .place = job->map.place,
                            .dry_depth = job->plan.dry_depth,
                            .frames = bookmark->frames,
                            .planned_frames = output->frames + 1,

@@ -1,14 +1,26 @@
 #include "server/worker/signals.h"
 
+#include "server/worker/worker.h"
+
 #include <signal.h>
 #include <stdatomic.h>
 #include <stddef.h>
+#include <unistd.h>
 
-static atomic_bool requested;
+static atomic_bool requested, at_once;
+
+static void leave_if_wanted(void) {
+    static const char MESSAGE[] = "Stopped while reading the input files.\n";
+    if (!requested || !at_once) return;
+    ssize_t unused = write(STDERR_FILENO, MESSAGE, sizeof MESSAGE - 1);
+    (void)unused;
+    _exit(WORKER_STOPPED);
+}
 
 static void request_stop(int number) {
     (void)number;
     requested = true;
+    leave_if_wanted();
 }
 
 void catch_stop_signals(void) {
@@ -32,3 +44,8 @@ void catch_stop_signals(void) {
 }
 
 bool stop_requested(void) { return requested; }
+
+void stop_at_once(bool on) {
+    at_once = on;
+    leave_if_wanted();
+}

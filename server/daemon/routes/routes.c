@@ -38,6 +38,7 @@ const Route ROUTES[] = {
     ROUTE("GET",    "/jobs/{id}/section.csv",        USERS,  ABOUT_JOB,     get_section, "frame field from to points"),
     ROUTE("GET",    "/jobs/{id}/export.csv",         USERS,  ABOUT_JOB,     export_job, "frame field"),
     ROUTE("GET",    "/jobs/{id}/export.nc",          USERS,  ABOUT_JOB,     export_job, "frame field"),
+    ROUTE("GET",    "/jobs/{id}/export.tif",         USERS,  ABOUT_JOB,     export_job, "frame field"),
     ROUTE("GET",    "/jobs/{id}/export.vti",         USERS,  ABOUT_JOB,     export_job, "frame field"),
     ROUTE("GET",    "/jobs/{id}/export.png",         USERS,  ABOUT_JOB,     export_job,
           "frame field slice position min max"),

@@ -13,10 +13,12 @@ static const struct {
                [EXPORT_VTK] = {".vti", "application/octet-stream", write_vtk},
                [EXPORT_PNG] = {".png", "image/png", write_figure},
                [EXPORT_SVG] = {".svg", "image/svg+xml", write_figure},
-               [EXPORT_PDF] = {".pdf", "application/pdf", write_figure}};
+               [EXPORT_PDF] = {".pdf", "application/pdf", write_figure},
+               [EXPORT_GEOTIFF] = {".tif", "image/tiff", write_geotiff}};
 
 bool export_format_of(const char *file_name, ExportFormat *format) {
     const char *extension = strrchr(file_name, '.');
+    if (extension && strcasecmp(extension, ".tiff") == 0) extension = ".tif";
     for (*format = EXPORT_CSV; extension && *format < sizeof FORMATS / sizeof *FORMATS; ++*format)
         if (strcasecmp(extension, FORMATS[*format].extension) == 0) return true;
     return false;

@@ -7,7 +7,7 @@
 
 #include <stdint.h>
 
-typedef enum { EXPORT_CSV, EXPORT_NETCDF, EXPORT_VTK, EXPORT_PNG, EXPORT_SVG, EXPORT_PDF } ExportFormat;
+typedef enum { EXPORT_CSV, EXPORT_NETCDF, EXPORT_VTK, EXPORT_PNG, EXPORT_SVG, EXPORT_PDF, EXPORT_GEOTIFF } ExportFormat;
 
 /* Zero is the default throughout. */
 typedef struct {

@@ -18,6 +18,7 @@ typedef struct {
 
 bool write_csv(const Export *export, Error *error);
 bool write_netcdf(const Export *export, Error *error);
+bool write_geotiff(const Export *export, Error *error);
 bool write_vtk(const Export *export, Error *error);
 bool write_figure(const Export *export, Error *error); /* PNG, SVG or PDF */
 

@@ -20,7 +20,7 @@ typedef struct {
 #define CALL(writer, function, ...)                                                                                    \
     ((writer)->status = (writer)->status ? (writer)->status : (writer)->library->function((writer)->file, __VA_ARGS__))
 
-/* Takes over `attributes`. Lists say only what the file's own structure does. */
+/* Takes over `attributes`. Lists say only what the file's own structure does, but for a map's parallels. */
 static void put_attributes(Writer *writer, int variable, json_t *attributes) {
     const char *name;
     json_t *value;
@@ -30,6 +30,9 @@ static void put_attributes(Writer *writer, int variable, json_t *attributes) {
             CALL(writer, nc_put_att_text, variable, name, json_string_length(value), json_string_value(value));
         else if (json_is_number(value))
             CALL(writer, nc_put_att_double, variable, name, json_is_integer(value) ? NC_INT : NC_DOUBLE, 1, &number);
+        else if (strcmp(name, "standard_parallel") == 0)
+            CALL(writer, nc_put_att_double, variable, name, NC_DOUBLE, smaller((int64_t)json_array_size(value), 2),
+                 (double[]){json_number_value(json_array_get(value, 0)), json_number_value(json_array_get(value, 1))});
     }
     json_decref(attributes);
 }
@@ -59,7 +62,7 @@ static void define_field(Writer *writer, const StoredField *field, int *variable
     CALL(writer, nc_def_var_chunking, *variable, NC_CHUNKED, chunks);
     CALL(writer, nc_def_var_deflate, *variable, NC_SHUFFLE, 1, DEFLATE_LEVEL);
     CALL(writer, nc_put_att_double, *variable, "_FillValue", type, 1, &(double){NAN});
-    put_attributes(writer, *variable, field_attributes(field));
+    put_attributes(writer, *variable, field_attributes(reader_catalogue(writer->export->reader), field));
 }
 
 static void define(Writer *writer, const Catalogue *catalogue) {
@@ -69,7 +72,12 @@ static void define(Writer *writer, const Catalogue *catalogue) {
     define_coordinate(writer, TIME, "time", NC_UNLIMITED, time_attributes());
     for (int axis = catalogue->grid.dims - 1; axis >= 0; axis--)
         define_coordinate(writer, axis, axis_name(axis), catalogue->grid.axis[axis].cells,
-                          coordinate_attributes(&catalogue->grid, axis));
+                          coordinate_attributes(catalogue, axis));
+    if (catalogue->grid_mapping) {
+        int variable = 0;
+        CALL(writer, nc_def_var, GRID_MAPPING, NC_INT, 0, NULL, &variable);
+        put_attributes(writer, variable, json_deep_copy(catalogue->grid_mapping));
+    }
     for (int i = 0; i < writer->export->fields.count; i++)
         define_field(writer, writer->export->fields.field[i], &writer->variables[i]);
     if (!writer->status) writer->status = writer->library->nc_enddef(writer->file);
@@ -131,8 +139,7 @@ bool write_netcdf(const Export *export, Error *error) {
                                               NC_NETCDF4 | NC_CLOBBER, &writer.file);
     bool ok = writer.status || put_all(&writer, catalogue, error);
     if (ok && writer.status)
-        ok = FAIL(error, ERROR_SYSTEM, "cannot write the NetCDF file (is the disk full?): %s",
-                  writer.library->nc_strerror(writer.status));
+        ok = FAIL(error, ERROR_SYSTEM, "cannot write the NetCDF file: %s", writer.library->nc_strerror(writer.status));
     netcdf_release();
     return ok;
 }

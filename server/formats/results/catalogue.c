@@ -41,16 +41,20 @@ json_t *global_attributes(const Catalogue *catalogue) {
 /* xarray leaves "s" a number, where it would turn "seconds" into a timedelta. */
 json_t *time_attributes(void) { return json_pack("{ss ss ss}", "units", "s", "long_name", "time", "axis", "T"); }
 
-json_t *coordinate_attributes(const UndGrid *grid, int axis) {
-    return json_pack("{ss ss ss# s[ff]}", "units", "m", "long_name",
+json_t *coordinate_attributes(const Catalogue *catalogue, int axis) {
+    static const char *const PROJECTED[] = {"projection_x_coordinate", "projection_y_coordinate", NULL};
+    const UndGrid *grid = &catalogue->grid;
+    return json_pack("{ss ss* ss ss# s[ff]}", "units", "m", "standard_name",
+                     catalogue->grid_mapping ? PROJECTED[axis] : NULL, "long_name",
                      grid->geometry == UND_CARTESIAN ? axis_name(axis) : "radius", "axis", &"XYZ"[axis], 1, "domain",
                      grid->axis[axis].min, grid->axis[axis].max);
 }
 
-json_t *field_attributes(const StoredField *field) {
+json_t *field_attributes(const Catalogue *catalogue, const StoredField *field) {
     json_t *attributes = json_pack("{ss ss ss*}", "units", field->units, "long_name", field->long_name, "standard_name",
                                    field->standard_name);
     if (field->tolerance > 0) json_object_set_new(attributes, "error_bound", json_real(field->tolerance));
+    if (catalogue->grid_mapping) json_object_set_new(attributes, "grid_mapping", json_string(GRID_MAPPING));
     return attributes;
 }
 
@@ -79,16 +83,31 @@ static void add_array(json_t *files, const ArrayShape *array, int64_t frames, co
                                   "elementsize", array->value_bytes, "compressor", "id", "zstd", "level", 1));
 }
 
+/* It has no chunk, and so reads as its fill value. */
+static void add_grid_mapping(json_t *files, const Catalogue *catalogue) {
+    json_t *attributes = json_deep_copy(catalogue->grid_mapping);
+    json_object_set_new(attributes, "_ARRAY_DIMENSIONS", json_array());
+    json_object_set_new(files, GRID_MAPPING "/.zattrs", attributes);
+    json_object_set_new(files, GRID_MAPPING "/.zarray",
+                        json_pack("{si s[] s[] ss si ss sn sn}", "zarr_format", 2, "shape", "chunks", "dtype", "<i4",
+                                  "fill_value", 0, "order", "C", "filters", "compressor"));
+    json_object_set_new(json_object_get(files, ".zattrs"), "place", json_deep_copy(catalogue->place));
+}
+
 json_t *catalogue_to_metadata(const Catalogue *catalogue) {
     json_t *files = json_pack("{s{si} so}", ".zgroup", "zarr_format", 2, ".zattrs", global_attributes(catalogue));
     for (int axis = 0; axis < catalogue->grid.dims; axis++) {
         ArrayShape array = coordinate_shape(&catalogue->grid, axis);
-        add_array(files, &array, 0, array.name, coordinate_attributes(&catalogue->grid, axis));
+        add_array(files, &array, 0, array.name, coordinate_attributes(catalogue, axis));
     }
+    if (catalogue->grid_mapping) add_grid_mapping(files, catalogue);
     add_array(files, &catalogue->time, catalogue->frames, NULL, time_attributes());
     for (int i = 0; i < catalogue->field_count; i++) {
         const StoredField *field = &catalogue->fields[i];
-        json_t *attributes = field_attributes(field);
+        json_t *attributes = field_attributes(catalogue, field);
+        if (catalogue->grid_mapping) /* where GDAL looks */
+            json_object_set_new(attributes, "_CRS",
+                                json_pack("{ss}", "wkt", json_string_at(catalogue->grid_mapping, "crs_wkt", "")));
         if (isfinite(field->range.min) && isfinite(field->range.max))
             json_object_set_new(attributes, range_name(field), json_pack("[ff]", field->range.min, field->range.max));
         add_array(files, &field->array, catalogue->frames, NULL, attributes);
@@ -162,6 +181,8 @@ bool catalogue_from_metadata(const json_t *consolidated, const char *path, Catal
     *catalogue = (Catalogue){.title = json_string_at(global, "title", ""),
                              .model = json_string_at(global, "model", ""),
                              .dry_depth = json_number_at(global, "dry_depth", 0),
+                             .grid_mapping = file_of(files, GRID_MAPPING, ".zattrs"),
+                             .place = json_object_get(global, "place"),
                              .frames = integer_in(file_of(files, "time", ".zarray"), "shape", 0),
                              .planned_frames = json_integer_value(json_object_get(global, "planned_frames")),
                              .field_count = (int)json_array_size(names)};

@@ -8,6 +8,9 @@
 
 enum { MOST_FIELDS = 32 };
 
+/* The scalar whose attributes give the coordinate system, if there is one. */
+#define GRID_MAPPING "crs"
+
 /* Empty, with min > max, until it has met a value that is not NaN. */
 typedef struct {
     double min, max;
@@ -31,7 +34,8 @@ typedef struct {
 typedef struct {
     const char *title, *model;
     UndGrid grid;
-    double dry_depth; /* shallower water was stored as dry land; 0 if it was stored as it was */
+    const json_t *grid_mapping, *place; /* as JobMap has them; NULL with no coordinate system */
+    double dry_depth;                   /* shallower water was stored as dry land; 0 if it was stored as it was */
     int64_t frames, planned_frames;
     ArrayShape time;
     StoredField fields[MOST_FIELDS];
@@ -47,8 +51,8 @@ ArrayShape coordinate_shape(const UndGrid *grid, int axis);
 /* The attributes, by the CF conventions, of the whole and of each kind of array. */
 json_t *global_attributes(const Catalogue *catalogue);
 json_t *time_attributes(void);
-json_t *coordinate_attributes(const UndGrid *grid, int axis);
-json_t *field_attributes(const StoredField *field);
+json_t *coordinate_attributes(const Catalogue *catalogue, int axis);
+json_t *field_attributes(const Catalogue *catalogue, const StoredField *field);
 
 /* The contents of .zmetadata, whose "metadata" maps each metadata file's name to its contents. */
 json_t *catalogue_to_metadata(const Catalogue *catalogue);

@@ -40,6 +40,7 @@ json_t *display_describe(const char *folder, Error *error) {
         json_array_append_new(times, json_finite(time));
     json_t *description = frame == catalogue->frames ? describe(catalogue, times) : NULL;
     if (description) history_describe(folder, catalogue->frames, description);
+    json_object_update_new(description, json_deep_copy(catalogue->place));
     json_decref(times);
     reader_close(reader);
     return description;

@@ -31,6 +31,7 @@ static bool create(const char *store, const Catalogue *catalogue, Error *error) 
         ok = write_coordinate(store, &catalogue->grid, axis, &coder, error);
     for (int i = 0; ok && i < catalogue->field_count; i++)
         ok = folder_create(path_join(store, catalogue->fields[i].array.name).text, error);
+    ok = ok && (!catalogue->grid_mapping || folder_create(path_join(store, GRID_MAPPING).text, error));
     chunk_coder_free(&coder);
     return ok;
 }
