@@ -14,6 +14,15 @@
 #else
 #define ONE_COPY static __attribute__((noinline, noclone))
 #endif
+#if __GNUC__ < 9 && !defined(__clang__)       /* as on Rocky Linux 8 */
+#define __builtin_convertvector(vector, Type) /* NOLINT */                                                             \
+    ({                                                                                                                 \
+        __auto_type from_ = (vector);                                                                                  \
+        Type to_;                                                                                                      \
+        for (size_t lane_ = 0; lane_ < sizeof to_ / sizeof to_[0]; lane_++) to_[lane_] = from_[lane_];                 \
+        to_;                                                                                                           \
+    })
+#endif
 #define UNROLLED _Pragma("GCC unroll 16")
 #define EACH(index, count)                                                                                             \
     UNROLLED for (int index = 0; (index) < (count); (index)++) // NOLINT(bugprone-macro-parentheses)
