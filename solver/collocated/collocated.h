@@ -3,6 +3,7 @@
 #define SOLVER_COLLOCATED_COLLOCATED_H
 
 #include "solver/collocated/media/constants.h"
+#include "solver/collocated/media/ikw_spring.h"
 #include "solver/forcing/waves.h"
 #include "solver/grid/halo.h"
 #include "solver/plan/plan.h"
@@ -29,6 +30,7 @@ typedef struct {
 
     Outlet outlets[3][2];
     Halo halo;
+    NoiseRecord noise;
     Tally tally; /* this rank's, since it was last settled; its rate is the whole grid's */
 } Collocated;
 

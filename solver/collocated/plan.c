@@ -1,6 +1,7 @@
 /* Lambda, the step and the cost of the collocated methods. */
 #include "solver/base/error.h"
 #include "solver/collocated/collocated.h"
+#include "solver/plan/bubbles.h"
 
 #include <math.h>
 
@@ -17,8 +18,8 @@ static double automatic_lambda(const UndSetup *setup, const Survey *survey, bool
     double length = has_shore ? survey->longest : survey->shortest;
     double speed_squared = survey->fastest * (has_shore ? survey->fastest : survey->slowest);
     double ratio = stiffness_ratio(setup->scheme.method, has_shore, length / finest_spacing(&setup->grid));
-    double driven = fmin(10 * survey->fastest_driven * survey->fastest_driven, 2000 * speed_squared);
-    return und_rounded(fmax(ratio * speed_squared, driven) / medium_of(setup)->stiffness_share);
+    double compressed = setup->model == UND_IKW ? und_compression_lambda(setup, survey) : 0;
+    return und_rounded(fmax(ratio * speed_squared, compressed) / medium_of(setup)->stiffness_share);
 }
 
 const Kernel *und_describe_domain(const UndSetup *setup, const Survey *survey, const UndPlan *plan, const char *isa,
@@ -44,10 +45,11 @@ static Expected expected_motion(const UndSetup *setup, const Survey *survey, con
         stiff *= setup->water.hydrostatic ? 0 : fmin(1, pow(survey->longest / length, 2));
         length = fmin(length, survey->longest) / sqrt(1.75);
     }
+    double drag = setup->model == UND_IKW ? und_drag_rate(setup, survey) : 0;
     return (Expected){.density = sqrt(3) * survey->longest,
                       .speed = survey->top_velocity,
                       .sound_squared = survey->fastest * survey->fastest + stiff,
-                      .spring_squared = stiff / (length * length)};
+                      .spring_squared = stiff / (length * length) + drag * drag};
 }
 
 static void estimate_cost(const UndSetup *setup, const Survey *survey, UndPlan *plan) {
@@ -62,6 +64,7 @@ static void estimate_cost(const UndSetup *setup, const Survey *survey, UndPlan *
                  (plan->has_shore ? 4 + grid->dims : 0) + (setup->track_maxima ? MAXIMA + 1 : 0) +
                  (grid->geometry != UND_CARTESIAN ? 5 : 0);
     plan->memory_bytes = und_planes_bytes(&shape, planes) + (double)kernel->scratch * sizeof(double);
+    if (setup->model == UND_IKW) plan->memory_bytes += und_pressure_bytes(grid);
     plan->time_step = plan->cfl / kernel->planned_rate(&domain, &expected);
     plan->steps = ceil(setup->end_time / plan->time_step);
     double weight = (plan->has_shore ? 2 : 1) * (setup->model == UND_IKW ? 2.5 : 1);

@@ -1,6 +1,7 @@
 /* The collocated methods as a Scheme: their memory, and each operation. */
 #include "solver/base/error.h"
 #include "solver/collocated/collocated.h"
+#include "solver/collocated/media/ikw_checkpoint.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -83,11 +84,6 @@ static double next_time(const void *state, double time, double until) {
     return fmin(time + fmin(plan->cfl / run->tally.rate, COLLAPSE * plan->time_step), until);
 }
 
-static void step(void *state, double time, double end, double until) {
-    (void)until;
-    und_take_stages(state, time, end - time);
-}
-
 static void settle(void *state, UndProgress *progress) {
     Collocated *run = state;
     double fallbacks = (double)run->tally.fallback_cells;
@@ -96,6 +92,7 @@ static void settle(void *state, UndProgress *progress) {
     progress->fallback_cells += (int64_t)fallbacks;
     run->tally.fallback_cells = 0;
     if (isfinite(run->tally.run_up)) progress->run_up = fmax(progress->run_up, run->tally.run_up);
+    memcpy(progress->carried + CARRIED_NOISE, &run->noise, sizeof run->noise);
     und_refresh_ghosts(run, progress->time);
 }
 
@@ -118,6 +115,18 @@ static void read_row(const void *state, UndOutput output, const int64_t at[3], i
     else
         for (int i = 0; i < count; i++)
             values[i] = maxima->origin ? row_at(maxima, at)[(output - UND_MAX_SURFACE) * maxima->pitch + i] : NAN;
+}
+
+static void step(void *state, double time, double end, double until) {
+    Collocated *run = state;
+    run->domain.physics.bubbles.creep_time = und_creep_time(run->problem, time);
+    und_take_stages(run, time, end - time);
+    und_watch_noise(&(Readings){run->problem, read_row, run}, time, end, until, &run->noise);
+}
+
+static bool warning(const void *state, int index, UndError *message) {
+    const Collocated *run = state;
+    return und_warn_of_noise(run->problem, &run->noise, index, message);
 }
 
 static void measure(const void *state, Density density, const int64_t at[3], int count, double *values) {
@@ -155,6 +164,7 @@ static void save(const void *state, int plane, const UndBox *box, double *values
     const Planes *array = find_plane(run, &plane);
     UndBox local = to_local(run->problem, box);
     und_planes_pack(array, plane, &local, values);
+    und_mark_saved_spring(run->problem, plane, box, values);
 }
 
 static void restore(void *state, int plane, const UndBox *box, const double *values) {
@@ -165,6 +175,9 @@ static void restore(void *state, int plane, const UndBox *box, const double *val
 }
 
 static void resume(void *state, const UndProgress *progress) {
+    Collocated *run = state;
+    und_restore_spring(run->problem, &run->domain.physics, &run->state);
+    memcpy(&run->noise, progress->carried + CARRIED_NOISE, sizeof run->noise);
     und_refresh_ghosts(state, progress->time);
     und_measure_rate(state);
 }
@@ -179,6 +192,7 @@ const Scheme und_collocated = {.plan = und_plan_collocated,
                                .read = read_row,
                                .measure = measure,
                                .volume = volume,
+                               .warning = warning,
                                .planes = planes,
                                .save = save,
                                .restore = restore,

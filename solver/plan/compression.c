@@ -9,8 +9,14 @@
 static const double MARGIN = 8;
 static const double STIFFEST = 1e6; /* lambda/c0^2: a shock that needs more is out of the model's range */
 
+/* Cells wider than the dispersion length smear a shock, so that its bubbles do not overshoot. From 0 to 1. */
+static double sharpness(const UndSetup *setup, double length) {
+    return fmin(pow(2 * length / finest_spacing(&setup->grid), 2), 1);
+}
+
 /* A bubble under a sudden pressure shrinks until its gas has stored all the work done, less what viscosity takes. */
-static double squeezed_sound_squared(const UndBubbles *bubbles, const Sample *sample, double pressure) {
+static double squeezed_sound_squared(const UndSetup *setup, const Sample *sample, double pressure) {
+    const UndBubbles *bubbles = &setup->bubbles;
     Sample pressed = *sample;
     pressed.level = pressure;
     Equilibrium before = und_mixture_of(bubbles, sample), after = und_mixture_of(bubbles, &pressed);
@@ -21,7 +27,8 @@ static double squeezed_sound_squared(const UndBubbles *bubbles, const Sample *sa
     }
     double viscosity = und_gas_of(bubbles, sample->property[RADIUS], sample->property[REST_PRESSURE]).viscosity;
     double damping_ratio = 2 * viscosity / (after.radius * sqrt(3 * bubbles->liquid_density * bulk_modulus(&after)));
-    double overshoot = pow(before.gas * (1 + high) / after.gas, exp(-M_PI * damping_ratio));
+    double share = exp(-M_PI * damping_ratio) * sharpness(setup, und_bubbles.linear(setup, sample).length);
+    double overshoot = pow(before.gas * (1 + high) / after.gas, share);
     return after.liquid * after.liquid * bulk_modulus(&after) / after.gas * pow(overshoot, -1 - after.exponent);
 }
 
@@ -32,9 +39,9 @@ static double behind_shock(const UndSetup *setup, const Sample *ahead, double pr
     shocked.level = pressure;
     Equilibrium before = und_mixture_of(&setup->bubbles, ahead), after = und_mixture_of(&setup->bubbles, &shocked);
     double speed = before.liquid * sqrt((pressure - ahead->level) / (before.gas - after.gas));
-    double incident = squeezed_sound_squared(&setup->bubbles, ahead, pressure);
+    double incident = squeezed_sound_squared(setup, ahead, pressure);
     if (!meets_wall || speed * setup->end_time < length_along(&setup->grid, axis)) return incident;
-    return fmax(incident, squeezed_sound_squared(&setup->bubbles, &shocked, pressure * pressure / ahead->level));
+    return fmax(incident, squeezed_sound_squared(setup, &shocked, pressure * pressure / ahead->level));
 }
 
 static double driven_sound_squared(const UndSetup *setup, int edge) {
@@ -73,13 +80,12 @@ static double started_sound_squared(const UndSetup *setup, const Survey *survey)
     return behind_shock(setup, &ahead, pressure, 0, setup->grid.dims == 1 && has_boundary(setup, UND_WALL));
 }
 
-/* Cells wider than the dispersion length smear a shock, so that its bubbles do not overshoot. */
 double und_compression_lambda(const UndSetup *setup, const Survey *survey) {
-    double most = started_sound_squared(setup, survey), cells = survey->shortest / finest_spacing(&setup->grid);
+    double most = started_sound_squared(setup, survey) * sharpness(setup, survey->shortest);
     for (int edge = 0; edge < 2 * setup->grid.dims; edge++)
         if (setup->boundary[edge / 2][edge % 2].kind == UND_PRESSURE)
             most = fmax(most, driven_sound_squared(setup, edge));
-    return fmin(MARGIN * most, STIFFEST * survey->fastest * survey->fastest) * fmin(4 * cells * cells, 1);
+    return fmin(MARGIN * most, STIFFEST * survey->fastest * survey->fastest);
 }
 
 double und_drag_rate(const UndSetup *setup, const Survey *survey) {

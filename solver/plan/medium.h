@@ -23,7 +23,6 @@ typedef struct {
 typedef struct {
     double slowest, fastest;  /* long-wave speeds, where wet */
     double shortest, longest; /* dispersion lengths, likewise */
-    double fastest_driven;    /* where a pressure boundary has compressed the medium; it depends on the end time */
     double top_velocity;
     double lowest_level, highest_level;
     double lowest[PROPERTIES], highest[PROPERTIES];

@@ -129,26 +129,6 @@ static bool note_solitons(const UndSetup *setup, Survey *survey, UndError *error
     return true;
 }
 
-/* A sudden drive overshoots by about its own height. */
-static void note_drives(const UndSetup *setup, Survey *survey) {
-    enum { TIMES = 256 };
-    const UndGrid *grid = &setup->grid;
-    for (int edge = 0; edge < 2 * grid->dims; edge++) {
-        const UndBoundary *boundary = &setup->boundary[edge / 2][edge % 2];
-        if (boundary->kind != UND_PRESSURE) continue;
-        double point[3], peak = 0;
-        for (int axis = 0; axis < 3; axis++) {
-            int64_t last = cells_along(grid, axis) - 1;
-            point[axis] = centre_of(grid, axis, axis == edge / 2 ? edge % 2 * last : last / 2);
-        }
-        for (int n = 0; n <= TIMES; n++) peak = fmax(peak, signal_at(&boundary->pressure, setup->end_time * n / TIMES));
-        Sample sample = und_sample_point(setup, point);
-        sample.level += 2 * fmax(peak - sample.level, 0);
-        double speed = medium_of(setup)->linear(setup, &sample).speed;
-        if (isfinite(speed)) survey->fastest_driven = fmax(survey->fastest_driven, speed);
-    }
-}
-
 bool und_survey(const UndSetup *setup, Survey *survey, UndError *error) {
     *survey = (Survey){.slowest = INFINITY,
                        .shortest = INFINITY,
@@ -173,6 +153,5 @@ bool und_survey(const UndSetup *setup, Survey *survey, UndError *error) {
         note_lees(&setup->grid, columns, size, survey);
     }
     free(columns);
-    if (sound) note_drives(setup, survey);
     return sound && note_solitons(setup, survey, error);
 }

@@ -3,7 +3,6 @@
 
 #include "server/formats/export/figure.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -54,7 +53,7 @@ bool write_figure(const Export *export, Error *error) {
                            .depth = &depth,
                            .bed = &bed,
                            .scale = {request->min, request->max},
-                           .film_depth = fmin(0.01, 2e-4 * depth.range.max)};
+                           .film_depth = catalogue_film_depth(catalogue)};
     ok = ok && draw_figure(&figure, request->format, export->file, error);
     free(field.values);
     free(depth.values);

@@ -1,10 +1,12 @@
 /* Relaxed Iordanskii-Kogarko-van Wijngaarden equations. A mixture is given by three numbers that mix
  * linearly in equilibrium, with R* the bubble radius at the reference pressure:
  *   a = Y/rho_l,   b = (4 pi/3) n R*^3,   q = (2/5) R*^(5/2)
- * With z = (eta/q)^(1/5), so that the relaxed radius is R* z^2:
- *   f = 1/(a + b z^6),   s = (1/rho - a)/b,   L = 2 sigma/R*
- *   p = (p_ref + L) s^-gamma - L s^(-1/3) - lambda f (f/rho - 1)
- *   source of rho w = lambda f^2 sqrt(R*) z (f/rho - 1)/rho_l - 4 mu rho w/(rho_l R*^2 z^4) */
+ * The planes RELAXED and RELAXED_RATE hold rho g and rho g', where g = 1/f(eta) - a is the relaxed volume of gas. The
+ * system is the same as in eta and w, but the spring's stretch, 1 - rho a - rho g, is linear in what is conserved, so
+ * differences and damping do not load the spring with their own error times lambda. With y = (g/b)^(1/3):
+ *   s = (1/rho - a)/b,   L = 2 sigma/R*,   tension = lambda f (f/rho - 1)
+ *   p = (p_ref + L) s^-gamma - L s^(-1/3) - tension
+ *   rho g'' = 3 b y f tension/(rho_l R*^2) + rho g'^2/(6 g) - 4 mu rho g'/(rho_l R*^2 y^2) */
 #ifndef CARRIED
 #define CARRIED 0
 #endif
@@ -14,22 +16,22 @@
 enum { LIQUID_VOLUME = CARRIED ? FIRST_CARRIED : 0, GAS_VOLUME, RELAXED_AT_REFERENCE };
 
 typedef struct {
-    Vec liquid, gas, relaxed, root_radius; /* a, b, q, sqrt(R*) */
-    Vec inverse_gas, inverse_relaxed;
+    Vec liquid, gas, root_radius; /* a, b, sqrt(R*) */
+    Vec inverse_gas, inverse_radius;
 } Mixture;
 
-INLINE Mixture mixture_from(Vec liquid, Vec gas, Vec relaxed) {
-    Vec inverse = 1 / (gas * relaxed);
-    return (Mixture){liquid, gas, relaxed, power(2.5 * relaxed, 0.2), inverse * relaxed, inverse * gas};
+INLINE Mixture mixture_from(Vec liquid, Vec gas, Vec root_radius) {
+    Vec radius = root_radius * root_radius, inverse = 1 / (gas * radius);
+    return (Mixture){liquid, gas, root_radius, inverse * radius, inverse * gas};
 }
 
 INLINE Mixture mixture_of(const Physics *physics, const Cell *cell, Vec volume) {
     const BubbleConstants *uniform = &physics->bubbles;
     if (CARRIED)
         return mixture_from(cell->q[LIQUID_VOLUME] * volume, cell->q[GAS_VOLUME] * volume,
-                            cell->q[RELAXED_AT_REFERENCE] * volume);
-    return (Mixture){splat(uniform->liquid_volume), splat(uniform->gas_volume),     splat(uniform->relaxed),
-                     splat(uniform->root_radius),   splat(1 / uniform->gas_volume), splat(1 / uniform->relaxed)};
+                            power(2.5 * cell->q[RELAXED_AT_REFERENCE] * volume, 0.2));
+    return (Mixture){splat(uniform->liquid_volume), splat(uniform->gas_volume), splat(uniform->root_radius),
+                     splat(1 / uniform->gas_volume), splat(1 / (uniform->root_radius * uniform->root_radius))};
 }
 
 /* (R/R*)^3 */
@@ -73,38 +75,35 @@ INLINE Vec viscosity_of(const Physics *physics, const Mixture *mixture) {
            bubbles->viscosity_slope * larger(mixture->root_radius - bubbles->least_root_radius, ZERO);
 }
 
-/* The rate at which viscosity slows w. */
-INLINE Vec drag_rate(const Physics *physics, const Mixture *mixture, Vec z) {
-    Vec root_radius = mixture->root_radius * z, radius = root_radius * root_radius;
-    return 4 / physics->bubbles.liquid_density * viscosity_of(physics, mixture) / (radius * radius);
+/* The rate at which viscosity slows the walls of bubbles of radius R*. */
+INLINE Vec drag_rate(const Physics *physics, const Mixture *mixture) {
+    return 4 / physics->bubbles.liquid_density * viscosity_of(physics, mixture) * mixture->inverse_radius *
+           mixture->inverse_radius;
 }
 
-/* A dashpot in line with the spring adds this to the source of rho eta. See ikw_spring.c. */
+/* A dashpot in line with the spring adds this to the source of rho g. See ikw_spring.c. */
 INLINE Vec creep(const Physics *physics, Vec force) { return physics->bubbles.creep_time * force; }
 #define creep creep
 
-INLINE Vec relaxed_density(const Mixture *mixture, Vec z) {
-    Vec cube = z * z * z;
-    return 1 / (mixture->liquid + mixture->gas * cube * cube);
+/* 3 b/(rho_l R*^2), the inverse of the liquid's inertia around bubbles of radius R*. */
+INLINE Vec mobility(const Physics *physics, const Mixture *mixture) {
+    return 3 / physics->bubbles.liquid_density * mixture->gas * mixture->inverse_radius * mixture->inverse_radius;
 }
 
 INLINE Response respond(const Physics *physics, const Cell *cell, Vec volume) {
-    const BubbleConstants *bubbles = &physics->bubbles;
     Mixture mixture = mixture_of(physics, cell, volume);
     Balance balance = balance_at(physics, &mixture, swelling(&mixture, volume));
-    Vec z = power(cell->q[RELAXED] * volume * mixture.inverse_relaxed, 0.2);
-    Vec f = relaxed_density(&mixture, z), ratio = f * volume, tension = physics->lambda * f * (ratio - 1);
-    Vec radius = mixture.root_radius * mixture.root_radius, pull = ratio * f * z;
-    Response response = {
-        .pressure = balance.pressure - tension,
-        .sound_squared =
-            balance.modulus * volume * volume / (volume - mixture.liquid) + physics->lambda * ratio * ratio,
-        .force = tension * f * z * mixture.root_radius * (1 / bubbles->liquid_density),
-        .spring_squared =
-            pull * pull * (3 * physics->lambda / bubbles->liquid_density * mixture.gas / (radius * radius))};
-    if (bubbles->least_viscosity > 0) {
-        Vec drag = drag_rate(physics, &mixture, z);
-        response.force -= drag * cell->q[RELAXED_RATE];
+    Vec gas = cell->q[RELAXED] * volume, rate = cell->q[RELAXED_RATE], y = power(gas * mixture.inverse_gas, 1.0 / 3);
+    Vec f = 1 / (mixture.liquid + gas), ratio = f * volume, tension = physics->lambda * f * (ratio - 1);
+    Vec pull = mobility(physics, &mixture) * y * f, stiffness = physics->lambda * ratio * ratio,
+        inverse = 1 / cell->q[RELAXED];
+    Response response = {.pressure = balance.pressure - tension,
+                         .sound_squared = balance.modulus * volume * volume / (volume - mixture.liquid) + stiffness,
+                         .force = pull * tension + rate * rate * inverse * (1.0 / 6),
+                         .spring_squared = pull * f * stiffness};
+    if (physics->bubbles.least_viscosity > 0) {
+        Vec drag = drag_rate(physics, &mixture) * y * mixture.gas * cell->q[DENSITY] * inverse;
+        response.force -= drag * rate;
         response.spring_squared += 1.5 * drag * drag; /* keeps an explicit step stable */
     }
     return response;
@@ -121,36 +120,33 @@ INLINE Vec dispersion_length_squared(const Physics *physics, Vec void_fraction) 
     return splat(physics->bubbles.length_squared);
 }
 
-/* Newton's method on z for q z^5 = eta0 + tau w0 + tau^2 force(z)/rho, with the drag and the dashpot. A lane stops when
- * it has converged, so its result does not depend on its neighbours; one that never does becomes NaN. One that heads
- * for z = 0 has no solution, and is left to the safeguard. */
+/* Backward Euler, by Newton's method on y. A lane stops when it has converged, so its result does not depend on its
+ * neighbours; one that never does becomes NaN. */
 INLINE void relax(const Physics *physics, Cell *cell, double tau) {
-    Vec volume = 1 / cell->q[DENSITY];
+    const double creep_time = physics->bubbles.creep_time, per_time = 1 / (tau + creep_time);
+    Vec volume = 1 / cell->q[DENSITY], first_gas = cell->q[RELAXED] * volume,
+        first_rate = cell->q[RELAXED_RATE] * volume;
     Mixture mixture = mixture_of(physics, cell, volume);
-    Vec z = power(larger(cell->q[RELAXED] * volume * mixture.inverse_relaxed, splat(1e-6)), 0.2);
-    Vec drag = physics->bubbles.least_viscosity > 0 ? drag_rate(physics, &mixture, larger(z, splat(0.3))) : ZERO;
-    double lever = tau + physics->bubbles.creep_time;
-    Vec kept = 1 / (1 + tau * drag);
-    Vec coasting = (cell->q[RELAXED] + tau * (1 - lever * drag * kept) * cell->q[RELAXED_RATE]) * volume;
-    Vec reach = tau * lever * kept * volume;
-    Vec strength = physics->lambda / physics->bubbles.liquid_density * mixture.root_radius, settled = ZERO;
+    Vec origin = first_gas - creep_time * first_rate, drag = tau * drag_rate(physics, &mixture);
+    Vec strength = tau * physics->lambda * mobility(physics, &mixture) * volume;
+    Vec y = power(larger(swelling(&mixture, volume), splat(1e-9)), 1.0 / 3);
     Mask moving = ~NO_LANES;
     for (int round = 0; round < 60 && any(moving); round++) {
-        Vec f = relaxed_density(&mixture, z), stretch = f * volume - 1, fourth = z * z * z * z;
-        Vec scale = strength * f * f, force = scale * z * stretch;
-        Vec stiffening = 6 * scale * mixture.gas * fourth * z * z * f * (3 * stretch + 1);
-        Vec force_slope = scale * stretch - stiffening, inertial_slope = 5 * mixture.relaxed * fourth;
-        Vec slope =
-            larger(inertial_slope - reach * force_slope, 0.25 * (inertial_slope + reach * magnitude(stiffening)));
-        Vec change = (coasting + reach * force - mixture.relaxed * fourth * z) / slope;
-        change = smaller(0.5 * z, larger(-0.3 * z, change));
-        settled = choose(moving, force + force_slope * change, settled);
-        z = choose(moving, z + change, z);
-        moving &= less(1e-7 * z, magnitude(change)) & less(splat(1e-3), z);
+        Vec inverse = 1 / y, gas = mixture.gas * y * y * y, gas_slope = 3 * gas * inverse;
+        Vec f = 1 / (mixture.liquid + gas), stretch = f * volume - 1, spring = strength * f * f;
+        Vec rate = (gas - origin) * per_time, slowing = drag * inverse * inverse;
+        Vec growth = tau / 6 * rate * mixture.inverse_gas * inverse * inverse * inverse;
+        Vec excess = rate * (1 + slowing - growth) - first_rate - spring * y * stretch;
+        Vec main_slope = gas_slope * ((1 + slowing) * per_time + spring * y * f * f * volume);
+        Vec slope = main_slope - 2 * growth * gas_slope * per_time + rate * (3 * growth - 2 * slowing) * inverse -
+                    spring * stretch * (1 - 2 * y * f * gas_slope);
+        Vec change = smaller(0.5 * y, larger(-0.3 * y, -excess / larger(slope, 0.25 * main_slope)));
+        y = choose(moving, y + change, y);
+        moving &= less(1e-8 * y, magnitude(change));
     }
-    Vec force = (choose(moving, splat(NAN), settled) - drag * cell->q[RELAXED_RATE]) * kept;
-    cell->q[RELAXED_RATE] += tau * force;
-    cell->q[RELAXED] += tau * (cell->q[RELAXED_RATE] + creep(physics, force));
+    Vec gas = choose(moving, splat(NAN), mixture.gas * y * y * y);
+    cell->q[RELAXED] = cell->q[DENSITY] * gas;
+    cell->q[RELAXED_RATE] = cell->q[DENSITY] * (gas - origin) * per_time;
 }
 
 /* The implicit midpoint rule, which neither feeds nor damps the spring. */
@@ -165,10 +161,7 @@ INLINE void oscillate(const Physics *physics, Cell *cell, double step) {
 INLINE Mask safeguard(const Physics *physics, Cell *cell) {
     Mask collapsed = negative(cell->q[RELAXED]);
     if (RARELY(any(collapsed))) {
-        Vec volume = 1 / cell->q[DENSITY];
-        Mixture mixture = mixture_of(physics, cell, volume);
-        Vec balanced = cell->q[DENSITY] * mixture.relaxed * power(swelling(&mixture, volume), 5.0 / 6);
-        cell->q[RELAXED] = choose(collapsed, balanced, cell->q[RELAXED]);
+        cell->q[RELAXED] = choose(collapsed, probe(physics, cell, 0), cell->q[RELAXED]);
         cell->q[RELAXED_RATE] = choose(collapsed, ZERO, cell->q[RELAXED_RATE]);
     }
     return collapsed;
@@ -180,15 +173,25 @@ INLINE Cell at_rest(const Physics *physics, Vec level, const Vec *property, Vec 
     Vec swollen = swelling_at(physics, power(2.5 * property[2], 0.2), level),
         density = 1 / (property[0] + property[1] * swollen);
     Vec relaxed = larger(swollen + inertia / (physics->lambda * density * density * property[1]), 0.5 * swollen);
-    Cell cell = {.q = {[DENSITY] = density, [RELAXED] = density * property[2] * power(relaxed, 5.0 / 6)}};
+    Cell cell = {.q = {[DENSITY] = density, [RELAXED] = density * property[1] * relaxed}};
     EACH(n, CARRIED) cell.q[LIQUID_VOLUME + n] = density * property[n];
     return cell;
 }
 
-/* rho w, from w = -rho Q'(rho) div u and Q proportional to (1/rho - a)^(5/6). */
+/* rho g' is div u. */
 INLINE Vec rate_in_equilibrium(const Physics *physics, const Cell *cell, Vec divergence) {
-    return 5.0 / 6 * cell->q[RELAXED] / probe(physics, cell, 0) * divergence;
+    (void)physics, (void)cell;
+    return divergence;
 }
+
+/* Beyond an open edge the velocity is mirrored evenly, so its divergence is odd. Were rho g' not odd too, the scheme's
+ * damping would pull the two apart, and the pressure would zigzag by an amount that grows with lambda. */
+INLINE Cell adjust_pressed(const Physics *physics, const Cell *cell, Vec pressure, Cell pressed) {
+    (void)physics, (void)cell, (void)pressure;
+    pressed.q[RELAXED_RATE] = -pressed.q[RELAXED_RATE];
+    return pressed;
+}
+#define adjust_pressed adjust_pressed
 
 INLINE Vec rest_pressure(const Physics *physics, Vec level, Vec bed) {
     (void)physics, (void)bed;
@@ -212,6 +215,14 @@ INLINE Vec polytropic_energy(Vec growth, double exponent) {
     return (power(growth, 1 - exponent) - 1) / (exponent - 1) + (growth - 1);
 }
 
+INLINE Vec relaxed_radius(const Cell *cell, const Mixture *mixture, Vec volume) {
+    return mixture->root_radius * mixture->root_radius *
+           power(cell->q[RELAXED] * volume * mixture->inverse_gas, 1.0 / 3);
+}
+
+/* R'/R */
+INLINE Vec strain_rate(const Cell *cell) { return cell->q[RELAXED_RATE] / (3 * cell->q[RELAXED]); }
+
 /* Above the same mixture at the rest pressure; the two differ by conserved quantities. */
 INLINE Vec internal_energy(const Physics *physics, const Cell *cell, Vec bed) {
     (void)bed;
@@ -219,24 +230,24 @@ INLINE Vec internal_energy(const Physics *physics, const Cell *cell, Vec bed) {
     Vec density = cell->q[DENSITY], volume = 1 / density;
     Mixture mixture = mixture_of(physics, cell, volume);
     Vec calm = swelling_at(physics, mixture.root_radius, splat(physics->rest_level));
-    Vec growth = swelling(&mixture, volume) / calm, radius = mixture.root_radius * mixture.root_radius;
+    Vec growth = swelling(&mixture, volume) / calm;
     Vec stored = polytropic_energy(growth, bubbles->gamma), gas = physics->rest_level * stored;
     if (bubbles->surface_tension > 0)
         gas += laplace_pressure(physics, mixture.root_radius) * power(calm, -1.0 / 3) *
                (stored - polytropic_energy(growth, 1.0 / 3));
     gas *= mixture.gas * calm;
-    Vec z = power(cell->q[RELAXED] * volume * mixture.inverse_relaxed, 0.2), w = cell->q[RELAXED_RATE] * volume;
-    Vec stretch = relaxed_density(&mixture, z) * volume - 1;
-    Vec inertia = 3 * bubbles->liquid_density * mixture.gas / (radius * radius * radius);
-    return density * (gas + 0.5 * (inertia * w * w + physics->lambda * stretch * stretch));
+    Vec wall_speed = relaxed_radius(cell, &mixture, volume) * strain_rate(cell);
+    Vec stretch = 1 / (density * mixture.liquid + cell->q[RELAXED]) - 1;
+    return density * (gas + 0.5 * physics->lambda * stretch * stretch) +
+           1.5 * bubbles->liquid_density * cell->q[RELAXED] * wall_speed * wall_speed;
 }
 
 /* Rayleigh's equation with no acceleration of the gas's volume: p = p(R) - 4 mu R'/R + rho_l R'^2/2. */
 INLINE Vec coasting_pressure(const Physics *physics, const Cell *cell, const Mixture *mixture, Vec volume) {
-    Vec root_radius = mixture->root_radius * power(cell->q[RELAXED] * volume * mixture->inverse_relaxed, 0.2);
-    Vec radius = root_radius * root_radius, speed = cell->q[RELAXED_RATE] * volume / (radius * root_radius);
-    return balance_at(physics, mixture, swelling(mixture, volume)).pressure +
-           speed * (0.5 * physics->bubbles.liquid_density * speed - 4 * viscosity_of(physics, mixture) / radius);
+    Vec strain = strain_rate(cell), wall_speed = relaxed_radius(cell, mixture, volume) * strain;
+    return balance_at(physics, mixture, swelling(mixture, volume)).pressure -
+           4 * viscosity_of(physics, mixture) * strain +
+           0.5 * physics->bubbles.liquid_density * wall_speed * wall_speed;
 }
 
 INLINE Vec observe(const Physics *physics, const Cell *cell, Vec bed, UndOutput output) {
