@@ -27,6 +27,7 @@ const { metafile } = await build({
   entryPoints: { app: "web/src/main.tsx" },
   outdir: out,
   bundle: true,
+  splitting: true,
   minify: true,
   format: "esm",
   target: ["chrome111", "firefox115", "safari16.4"],
@@ -39,6 +40,6 @@ const { metafile } = await build({
 });
 writeFileSync(join(out, "licences.txt"), licences(Object.keys(metafile.inputs)));
 for (const name of ["icon.svg", "index.html"]) copyFileSync(join("web", name), join(out, name));
-for (const name of ["app.js", "app.css", "icon.svg", "index.html"]) {
+for (const name of readdirSync(out).filter((file) => /\.(js|css|svg|html)$/.test(file))) {
   writeFileSync(join(out, `${name}.gz`), gzipSync(readFileSync(join(out, name)), { level: 9 }));
 }

@@ -44,11 +44,6 @@ export function decodeFrame(bytes: ArrayBuffer): Frame {
   return { nx, ny, x: edges(0), y: edges(1), values, slice: header.slice };
 }
 
-/** The solver's rule: a thinner film than this counts as dry land. */
-export function dryDepth(greatestDepth: number): number {
-  return Math.min(0.01, 2e-4 * greatestDepth);
-}
-
 /** The ground's height where the depth is at most `film`, and NaN elsewhere; undefined if all is wet. */
 export function dryLand(depths: Float32Array, ground: Float32Array, film: number): Float32Array | undefined {
   if (!depths.some((depth) => depth <= film)) return undefined;

@@ -1,5 +1,6 @@
 /** The parts of api/openapi.json and api/job.schema.json that the page reads. */
 import type { Json, JsonObject } from "../lib/json";
+import type { Point } from "../lib/span";
 
 export type Model = "sgn" | "ikw";
 export type AxisName = "x" | "y" | "z";
@@ -33,6 +34,8 @@ export interface Job {
   owner: string;
   status: Status;
   shared: boolean;
+  keep: boolean;
+  expires_at: string | null;
   group: string | null;
   model: Model;
   cells: number[];
@@ -56,12 +59,13 @@ export interface Gauge {
   x: number;
   y?: number;
   z?: number;
+  fields?: string[];
 }
 
 /** A job with every default filled in. A field is `Json`: a number, a formula or a file. */
 export interface ResolvedJob {
   model: { type: Model } & JsonObject;
-  grid: { geometry: string } & Partial<Record<AxisName, { min: number; max: number; cells: number }>>;
+  grid: { geometry: string; crs?: string } & Partial<Record<AxisName, { min: number; max: number; cells: number }>>;
   boundaries: Partial<Record<AxisName, Json>>;
   initial: {
     surface?: Json;
@@ -69,8 +73,17 @@ export interface ResolvedJob {
     u?: Json;
     solitons?: { x: number; amplitude: number; direction?: number }[];
   };
-  scheme: { method: string };
-  output: { gauges?: Gauge[]; gauge_interval?: number };
+  scheme: { method: string; precision?: string };
+  output: { gauges?: Gauge[]; gauge_interval?: number; average_from?: number };
+}
+
+/** What a wave maker sends. */
+export interface Sea {
+  pointer: string;
+  hm0: number;
+  peak_period: number;
+  frequency: number[];
+  density: number[];
 }
 
 export interface Check {
@@ -86,6 +99,8 @@ export interface Check {
     disk_bytes: number;
   };
   job?: ResolvedJob;
+  lon_lat?: Point[] | null;
+  waves?: Sea[];
 }
 
 export interface FieldInfo {
@@ -108,6 +123,9 @@ export interface Results {
   geometry: string;
   times: number[];
   planned_frames: number;
+  /** A cell no deeper than this is dry. It is 0 but for results of the first release, which kept thin films. */
+  dry_depth: number;
+  lon_lat?: Point[] | null;
   axes: [GridAxis, ...GridAxis[]];
   fields: FieldInfo[];
   mass_drift: (number | null)[];
@@ -128,9 +146,15 @@ export interface Sweep {
   name: string;
   owner: string;
   shared: boolean;
+  keep: boolean;
+  created_at: string;
+  progress: number;
+  disk_bytes: number;
   parameters: Record<string, Json[]>;
   counts: Record<Status, number>;
 }
+
+export type Axis = { min: number; max: number; cells: number };
 
 export interface InputFile {
   id: string;
@@ -144,8 +168,10 @@ export interface InputFile {
     summary?: string;
     notes?: string[];
     error?: string;
-    degrees?: boolean | null;
-  } & Partial<Record<"x" | "y", { min: number; max: number; points: number }>>;
+    columns?: { name: string | null; units: string | null; min: number | null; max: number | null }[];
+    /** A grid in metres that the file covers, at the file's own spacing. */
+    grid?: { crs?: string; x: Axis; y?: Axis } | null;
+  };
 }
 
 export interface FileTable {
@@ -178,6 +204,7 @@ export interface Server {
   memory_bytes: number;
   memory_used_bytes: number;
   disk_free_bytes: number;
+  queue_held: string | null;
   queued: number;
   running: number;
 }

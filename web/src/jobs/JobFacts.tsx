@@ -36,12 +36,18 @@ function Warnings({ warnings }: { warnings: string[] }) {
   ));
 }
 
+/** What the run itself found wrong, which must not go unseen beside its "succeeded". */
+export function RunWarnings({ job }: { job: Job }) {
+  const known = job.warnings.map(({ detail }) => detail);
+  // The summary repeats the warnings of the check, each after its pointer.
+  const all = job.summary?.warnings?.map((warning) => warning.replace(/^\/\S*: /, "")) ?? [];
+  return <Warnings warnings={[...new Set(all)].filter((warning) => !known.includes(warning))} />;
+}
+
 export function JobFacts({ job, resolved }: { job: Job; resolved: ResolvedJob | undefined }) {
   const summary = job.summary ?? {};
   const lambda = summary.lambda ?? resolved?.model.lambda;
-  // The summary repeats the warnings of the check, each after its pointer.
-  const ofTheRun = summary.warnings?.map((warning) => warning.replace(/^\/\S*: /, "")) ?? [];
-  const warnings = new Set([...job.warnings.map(({ detail }) => detail), ...ofTheRun]);
+  const warnings = new Set(job.warnings.map(({ detail }) => detail));
   return (
     <aside class="side" aria-label="About the job">
       {summary.error_estimate && <ErrorEstimate job={job} estimate={summary.error_estimate} />}
@@ -51,7 +57,8 @@ export function JobFacts({ job, resolved }: { job: Job; resolved: ResolvedJob | 
           facts={{
             Medium: MEDIA[job.model],
             Grid: gridOf(job.cells),
-            Method: resolved?.scheme.method,
+            Coordinates: resolved?.grid.crs,
+            Method: resolved && [resolved.scheme.method, resolved.scheme.precision].filter(Boolean).join(", "),
             λ: typeof lambda === "number" && `${formatNumber(lambda)} m²/s²`,
             "End time": `${formatNumber(job.end_time, 7)} s`,
             Steps: given(summary.steps, formatCount),
@@ -65,6 +72,7 @@ export function JobFacts({ job, resolved }: { job: Job; resolved: ResolvedJob | 
             "On disk": job.disk_bytes > 0 && formatBytes(job.disk_bytes),
             Owner: job.owner,
             Submitted: formatDate(job.created_at),
+            Expires: given(job.expires_at, formatDate),
           }}
         />
       </section>

@@ -31,6 +31,15 @@ export function ownerActions(
   ];
 }
 
+/** A kept job or sweep never expires. */
+export function keepAction(route: string, thing: { keep: boolean }, changed?: () => void): MenuItem {
+  const run = async () => {
+    await send("PATCH", route, { body: { keep: !thing.keep } });
+    changed?.();
+  };
+  return { label: thing.keep ? "Stop keeping" : "Keep: never expire", run };
+}
+
 export function cancelJob(job: Job): Promise<null> {
   return send("POST", path`jobs/${job.id}/cancel`);
 }
@@ -75,6 +84,7 @@ export function jobActions(job: Job, deleted?: () => void): MenuItem[] {
       : { label: "Continue…", run: () => askToContinue(job) },
     clone,
     ...ownerActions(path`jobs/${job.id}`, job),
+    keepAction(path`jobs/${job.id}`, job),
     { label: "Delete…", danger: true, run: remove },
   ];
 }

@@ -31,6 +31,27 @@ export function withKey(object: JsonObject, key: string, value: Json | undefined
   return Object.fromEntries(Object.entries({ ...object, [key]: value }).filter(([, entry]) => entry !== undefined));
 }
 
+/** A copy of `root` with the value at `pointer` replaced. Objects that are missing on the way are made. */
+export function withValue(root: JsonObject, pointer: string, value: Json | undefined): JsonObject {
+  const replaced = (parent: Json | undefined, [key, ...rest]: string[]): Json | undefined => {
+    if (key === undefined) return value;
+    if (Array.isArray(parent)) return parent.with(Number(key), replaced(parent[Number(key)], rest) ?? null);
+    const object = isObject(parent) ? parent : {};
+    return withKey(object, key, replaced(object[key], rest));
+  };
+  return replaced(root, keysOf(pointer)) as JsonObject;
+}
+
+export function listAt(root: Json | undefined, pointer: string): Json[] {
+  const value = valueAt(root, pointer);
+  return Array.isArray(value) ? value : [];
+}
+
+export function numberAt(root: Json | undefined, pointer: string): number | undefined {
+  const value = valueAt(root, pointer);
+  return typeof value === "number" ? value : undefined;
+}
+
 /** Indented JSON in which whatever fits on a line stays on one. */
 export function prettyJson(value: Json | undefined, indent = ""): string {
   if (typeof value !== "object" || value === null) return JSON.stringify(value ?? null);

@@ -73,3 +73,14 @@ export function multiplesWithin(span: Span, step: number): number[] {
   const count = Math.floor(span[1] / step + 1e-6) - first + 1;
   return Array.from({ length: clamp(count || 0, 0, 100) }, (_, i) => (first + i) * step);
 }
+
+export function contains(box: Box, [x, y]: Point): boolean {
+  return x >= box.x[0] && x <= box.x[1] && y >= box.y[0] && y <= box.y[1];
+}
+
+export const distance = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
+
+/** The multiple of `step` nearest to `value`, without binary noise in its digits. */
+export function roundedTo(value: number, step: number): number {
+  return Number((Math.round(value / step) * step).toPrecision(12));
+}

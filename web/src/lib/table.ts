@@ -6,13 +6,10 @@ export interface Table {
 
 /** Reads the server's CSV: a header, which may hold quoted text, then numbers. A last, unfinished line is left out. */
 export function parseCsv(text: string): Table {
-  const cell = /(?:"((?:[^"]|"")*)"|([^,\r\n]*))(,|\r?\n|$)/y;
-  const names: string[] = [];
-  for (let match = cell.exec(text); match; match = match[3] === "," ? cell.exec(text) : null) {
-    names.push(match[1]?.replaceAll('""', '"') ?? match[2] ?? "");
-  }
+  const header = text.match(/^(?:"[^"]*"|[^"\n])*\n?/)?.[0] ?? "";
+  const [names = []] = parseRows(header);
   const columns = names.map((): number[] => []);
-  for (const line of text.slice(cell.lastIndex).split("\n").slice(0, -1)) {
+  for (const line of text.slice(header.length).split("\n").slice(0, -1)) {
     const cells = line.split(",");
     for (const [i, column] of columns.entries()) column.push(Number.parseFloat(cells[i] ?? ""));
   }
@@ -31,4 +28,19 @@ export function toCsv(names: readonly string[], columns: readonly ArrayLike<numb
     columns.map((column) => cell(column[i])).join(","),
   );
   return `${[names.map(textCell).join(","), ...rows].join("\n")}\n`;
+}
+
+/** Reads CSV whose every cell may be text. */
+export function parseRows(text: string): string[][] {
+  const cell = /(?:"((?:[^"]|"")*)"|([^,\r\n]*))(,|\r?\n|$)/y;
+  const rows: string[][] = [];
+  for (let row: string[] = []; cell.lastIndex < text.length; ) {
+    const match = cell.exec(text);
+    if (!match) break;
+    row.push(match[1]?.replaceAll('""', '"') ?? match[2] ?? "");
+    if (match[3] === ",") continue;
+    rows.push(row);
+    row = [];
+  }
+  return rows;
 }

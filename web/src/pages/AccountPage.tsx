@@ -4,7 +4,7 @@ import { useLoad } from "../api/useLoad";
 import { go, useTitle } from "../app/router";
 import { formatBytes, formatCount, formatDate, formatDuration } from "../lib/format";
 import { useRevision } from "../lib/hooks";
-import { forgetDraft } from "../setup/draft";
+import { forgetDrafts } from "../setup/draft";
 import { Button } from "../ui/controls";
 import { confirmRemoval, showDialog, showText } from "../ui/dialog";
 import { Form } from "../ui/Form";
@@ -80,7 +80,7 @@ export function AccountPage({ user: known }: { user: User }) {
   };
   const logOut = async () => {
     await send("DELETE", "session");
-    forgetDraft();
+    forgetDrafts();
     currentUser.set(null);
     go("");
   };

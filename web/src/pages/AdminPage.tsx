@@ -6,7 +6,7 @@ import { href, useTitle } from "../app/router";
 import { formatBytes, formatDate, plural } from "../lib/format";
 import { useRevision } from "../lib/hooks";
 import { Button } from "../ui/controls";
-import { showDialog, showText } from "../ui/dialog";
+import { confirmRemoval, showDialog, showText } from "../ui/dialog";
 import { Menu } from "../ui/Menu";
 import { Facts, Failure, Waiting } from "../ui/notices";
 
@@ -73,6 +73,16 @@ function UserRow({ user, changed }: { user: User; changed: () => void }) {
     changed();
   };
   const { queued_jobs, disk_bytes } = user.usage;
+  const removeData = () =>
+    confirmRemoval(
+      `Delete the data of ${user.name}?`,
+      `All their jobs and files, ${formatBytes(disk_bytes)} in all, will be gone for good.`,
+      "Delete",
+      async () => {
+        await send("DELETE", path`users/${user.name}/data`);
+        changed();
+      },
+    );
   return (
     <li class="row">
       <div class="row-main">
@@ -96,6 +106,7 @@ function UserRow({ user, changed }: { user: User; changed: () => void }) {
             danger: !user.disabled,
             run: () => change({ disabled: !user.disabled }),
           },
+          user.disabled && { label: "Delete all their data…", danger: true, run: removeData },
         ]}
       />
     </li>
@@ -119,6 +130,11 @@ export function AdminPage() {
           <p class="muted">Undular {server.version}</p>
         </div>
       </div>
+      {server.queue_held && (
+        <p class="notice warning" role="status">
+          {server.queue_held}
+        </p>
+      )}
       <Facts
         class="tiles"
         facts={{

@@ -1,6 +1,6 @@
 import { apiUrl, path, send } from "../api/client";
 import type { InputFile } from "../api/types";
-import { useTitle } from "../app/router";
+import { go, useTitle } from "../app/router";
 import { filesChanged, UploadButton, useFiles } from "../files/uploads";
 import { ownerActions, owns } from "../jobs/actions";
 import { formatBytes, formatDate } from "../lib/format";
@@ -38,6 +38,10 @@ function FileRow({ file }: { file: InputFile }) {
         icon="more"
         label={`Actions for ${name}`}
         items={[
+          Boolean(file.description.grid) && {
+            label: "Start a job on this bed",
+            run: () => go("new", { bed: file.id }),
+          },
           { label: "Copy as a field", run: () => copyText("Field", JSON.stringify({ file: file.id })) },
           { label: "Download", url: apiUrl(`${route}/content`) },
           ...(owns(file)
@@ -73,7 +77,7 @@ export function FilesPage() {
         </ul>
         {files?.length === 0 && (
           <p class="empty">
-            No files yet. ESRI ASCII, GeoClaw topo, XYZ, plain matrices, NetCDF and CSV are read as they are.
+            No files yet. GeoTIFF, ESRI ASCII, GeoClaw topo, XYZ, plain matrices, NetCDF and CSV are read as they are.
           </p>
         )}
       </section>

@@ -3,8 +3,10 @@ import { submitJob } from "../api/jobs";
 import { AXIS_NAMES, type Example } from "../api/types";
 import { useLoad } from "../api/useLoad";
 import { go, href, useTitle } from "../app/router";
+import { UploadButton } from "../files/uploads";
 import { gridOf } from "../jobs/JobStatus";
 import { valueAt } from "../lib/json";
+import { withMaps } from "../setup/beds";
 import { Button } from "../ui/controls";
 import { Icon } from "../ui/Icon";
 import { Problem, Waiting } from "../ui/notices";
@@ -14,7 +16,7 @@ declare const PICTURES: string[];
 
 async function runTogether(examples: Example[]): Promise<void> {
   const ids: string[] = [];
-  for (const { job } of examples) ids.push((await submitJob(job)).id);
+  for (const { job } of examples) ids.push((await submitJob(withMaps(job))).id);
   // Against a radial run, the diagonal shows how round the waves stay.
   const radial = examples.some(({ job }) => String(valueAt(job, "/grid/geometry")).startsWith("radial"));
   const cuts = examples.flatMap(({ job }, i) =>
@@ -26,7 +28,7 @@ async function runTogether(examples: Example[]): Promise<void> {
 function ExampleCard({ example, partners }: { example: Example; partners: Example[] }) {
   const cells = AXIS_NAMES.map((axis) => valueAt(example.job, `/grid/${axis}/cells`));
   const picture = `example-${example.id}.webp`;
-  const run = async () => go(`jobs/${(await submitJob(example.job)).id}`, { play: 1 });
+  const run = async () => go(`jobs/${(await submitJob(withMaps(example.job))).id}`, { play: 1 });
   return (
     <li class="card example">
       <div class="picture">
@@ -67,11 +69,16 @@ export function GalleryPage() {
       <div class="heading">
         <div>
           <h1>Make a wave</h1>
-          <p class="muted">Run an example and watch it unfold, or open one and make it your own.</p>
+          <p class="muted">
+            Run an example and watch it unfold, open one and make it your own, or upload a sea bed or a flume's profile.
+          </p>
         </div>
-        <a class="button" href={href("new")}>
-          <Icon name="plus" /> New job
-        </a>
+        <div class="buttons">
+          <UploadButton onUploaded={(file) => go("new", { bed: file.id })}>Start from a bed</UploadButton>
+          <a class="button" href={href("new")}>
+            <Icon name="plus" /> New job
+          </a>
+        </div>
       </div>
       <Problem error={error} />
       {!value && !error && <Waiting />}

@@ -3,7 +3,7 @@ import { isActive, titleOf, useJobsById } from "../api/jobs";
 import type { Job } from "../api/types";
 import { go, href, type Params, useTitle } from "../app/router";
 import { cancelJob, jobActions, owns } from "../jobs/actions";
-import { JobFacts } from "../jobs/JobFacts";
+import { JobFacts, RunWarnings } from "../jobs/JobFacts";
 import { JobProgress, StatusBadge, waitingText } from "../jobs/JobStatus";
 import { useRuns } from "../results/run";
 import { Viewer } from "../results/Viewer";
@@ -41,6 +41,7 @@ export function JobPage({ id, params }: { id: string; params: Params }) {
             <StatusBadge job={job} />
             <JobProgress job={job} />
             {job.shared && <span class="badge">Shared</span>}
+            {job.keep && <span class="badge">Kept</span>}
             {job.group && <a href={href("jobs", { group: job.group })}>Part of a sweep</a>}
           </p>
         </div>
@@ -79,6 +80,7 @@ export function JobPage({ id, params }: { id: string; params: Params }) {
           <strong>The run failed.</strong> {job.error}
         </p>
       )}
+      <RunWarnings job={job} />
       <div class="with-side">
         {run ? (
           <Viewer runs={[run]} views={viewsOfJob(run)} params={params} title={titleOf(job)} />

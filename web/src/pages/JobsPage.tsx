@@ -1,12 +1,13 @@
 import { useState } from "preact/hooks";
 import { currentUser, get, type Query } from "../api/client";
 import { deleteJob, titleOf, useLiveJobs } from "../api/jobs";
-import { type Job, STATUSES } from "../api/types";
+import { type Job, type Server, STATUSES, type Sweep } from "../api/types";
+import { useLoad } from "../api/useLoad";
 import { go, href, type Params, setParams, useTitle } from "../app/router";
 import { jobActions, owns } from "../jobs/actions";
 import { gridOf, JobProgress, MEDIA, StatusBadge } from "../jobs/JobStatus";
-import { SweepBanner } from "../jobs/SweepBanner";
-import { capitalise, formatDate, plural } from "../lib/format";
+import { SweepBanner, SweepRow, useSweepRevision } from "../jobs/sweeps";
+import { capitalise, formatBytes, formatDate, plural } from "../lib/format";
 import { useSettled } from "../lib/hooks";
 import { Button, Checkbox, Select } from "../ui/controls";
 import { confirmRemoval } from "../ui/dialog";
@@ -46,7 +47,10 @@ function JobRow({ job, chosen, onChoose }: { job: Job; chosen: boolean; onChoose
             MEDIA[job.model],
             gridOf(job.cells),
             !owns(job) && `by ${job.owner}`,
+            job.disk_bytes > 0 && formatBytes(job.disk_bytes),
             job.shared && "shared",
+            job.keep && "kept",
+            job.expires_at && `expires ${formatDate(job.expires_at)}`,
             formatDate(job.created_at),
           ]
             .filter(Boolean)
@@ -69,19 +73,45 @@ function JobRow({ job, chosen, onChoose }: { job: Job; chosen: boolean; onChoose
   );
 }
 
+const ORDERS = [
+  ["", "Newest first"],
+  ["oldest", "Oldest first"],
+  ["largest", "Largest first"],
+] as const;
+
+/** Why no job starts, if the server is holding its queue. */
+function HeldQueue({ waiting }: { waiting: unknown }) {
+  const reason = useLoad(waiting, () => get<Server>("server")).value?.queue_held;
+  return reason ? (
+    <p class="notice warning" role="status">
+      {reason}
+    </p>
+  ) : null;
+}
+
 export function JobsPage({ params }: { params: Params }) {
   useTitle("Jobs");
   const [pages, setPages] = useState(1);
   const [chosenIds, setChosenIds] = useState<string[]>([]);
-  const query = { q: useSettled(params.q, 200), status: params.status, owner: params.owner, group: params.group };
+  const filters = { q: useSettled(params.q, 200), status: params.status, owner: params.owner, group: params.group };
+  const sort = ORDERS.find(([order]) => order === params.sort)?.[0] ?? "";
+  // A sweep is one row, unless single jobs are being looked for.
+  const folded = !(filters.q || filters.status || filters.group || sort);
+  const query = { ...filters, sort, group: folded ? "none" : filters.group };
+  const [sweepRevision, reloadSweeps] = useSweepRevision();
+  const sweeps =
+    useLoad(folded && sweepRevision, async () =>
+      folded ? (await get<{ sweeps: Sweep[] }>("sweeps", { limit: 1000 })).sweeps : [],
+    ).value ?? [];
   const matches = (job: Job) =>
-    (["status", "owner", "group"] as const).every((key) => !query[key] || query[key] === job[key]) &&
+    (["status", "owner", "group"] as const).every((key) => !query[key] || query[key] === (job[key] ?? "none")) &&
     (job.id === query.q || job.name.toLowerCase().includes(query.q?.toLowerCase() ?? ""));
   const { value, error } = useLiveJobs(
     [query, pages],
     () => listJobs(query, pages),
     (job, listed): boolean => {
-      const beyondPage = value?.more === true && job.created_at < (value.jobs.at(-1)?.created_at ?? "");
+      const beyondPage =
+        value?.more === true && (sort !== "" || job.created_at < (value.jobs.at(-1)?.created_at ?? ""));
       return listed ? !matches(job) : matches(job) && !beyondPage;
     },
   );
@@ -98,7 +128,14 @@ export function JobsPage({ params }: { params: Params }) {
         for (const job of chosen) await deleteJob(job);
       },
     );
-  const filtered = Object.values(query).some(Boolean);
+  const filtered = Object.values(filters).some(Boolean);
+  const oldest = value?.more ? (jobs.at(-1)?.created_at ?? "") : "";
+  const listedSweeps = sweeps.filter(
+    (sweep) => folded && sweep.created_at >= oldest && (!query.owner || sweep.owner === query.owner),
+  );
+  const rows = listedSweeps.length
+    ? [...jobs, ...listedSweeps].sort((a, b) => b.created_at.localeCompare(a.created_at))
+    : jobs;
 
   return (
     <>
@@ -108,7 +145,8 @@ export function JobsPage({ params }: { params: Params }) {
           <Icon name="plus" /> New job
         </a>
       </div>
-      {params.group && <SweepBanner id={params.group} />}
+      <HeldQueue waiting={[sweepRevision, ...new Set(jobs.map((job) => job.waiting_for))]} />
+      {params.group && <SweepBanner id={params.group} params={params} />}
       <section class="card" aria-label="List of jobs">
         <div class="toolbar">
           <input
@@ -131,6 +169,7 @@ export function JobsPage({ params }: { params: Params }) {
             choices={[["", "Any status"], ...STATUSES.map((status) => [status, capitalise(status)] as const)]}
             onChange={(status) => setParams({ status })}
           />
+          <Select bare label="Order" value={sort} choices={ORDERS} onChange={(order) => setParams({ sort: order })} />
           <Checkbox
             label="Only mine"
             checked={Boolean(params.owner)}
@@ -157,11 +196,15 @@ export function JobsPage({ params }: { params: Params }) {
         <Problem error={error} />
         {!value && !error && <Waiting />}
         <ul class="rows">
-          {jobs.map((job) => (
-            <JobRow key={job.id} job={job} chosen={chosen.includes(job)} onChoose={(on) => choose(job, on)} />
-          ))}
+          {rows.map((row) =>
+            "counts" in row ? (
+              <SweepRow key={row.id} sweep={row} changed={reloadSweeps} />
+            ) : (
+              <JobRow key={row.id} job={row} chosen={chosen.includes(row)} onChoose={(on) => choose(row, on)} />
+            ),
+          )}
         </ul>
-        {value && jobs.length === 0 && (
+        {value && rows.length === 0 && (
           <div class="empty">
             <p>{filtered ? "No job matches." : "No jobs yet."}</p>
             <a class="button" href={href(filtered ? "jobs" : "")}>
@@ -170,7 +213,7 @@ export function JobsPage({ params }: { params: Params }) {
           </div>
         )}
       </section>
-      {value?.more && <Button onClick={() => setPages(pages + 1)}>Show older jobs</Button>}
+      {value?.more && <Button onClick={() => setPages(pages + 1)}>Show more jobs</Button>}
     </>
   );
 }

@@ -1,4 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { get } from "../api/client";
 import { useLoad } from "../api/useLoad";
 import { type Params, setParams, useTitle } from "../app/router";
@@ -10,9 +10,14 @@ import { Failure, Waiting } from "../ui/notices";
 export function SetupPage({ params }: { params: Params }) {
   useTitle("New job");
   const [source] = useState(params);
-  const { value, error } = useLoad(null, () => Promise.all([get<Schema>("job.schema.json"), openingText(source)]));
+  // The page loads again whenever the server comes back, and the draft must be replaced only once.
+  const opening = useRef<string | undefined>(undefined);
+  const { value, error } = useLoad(null, async () => {
+    opening.current ??= await openingText(source);
+    return [await get<Schema>("job.schema.json"), opening.current] as const;
+  });
   // From here on it is the draft that a reload should bring back, not the example.
-  useEffect(() => value && setParams({ example: undefined, clone: undefined }), [value]);
+  useEffect(() => value && setParams({ example: undefined, clone: undefined, bed: undefined }), [value]);
   if (!value) return error ? <Failure heading="That job cannot be opened" error={error} /> : <Waiting />;
   return (
     <>

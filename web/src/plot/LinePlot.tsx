@@ -1,13 +1,26 @@
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import uPlot from "uplot";
 import { useLatest, useSize } from "../lib/hooks";
-import { along, clamp, fractionOf, length, type Point, roundStep, type Span, scaled, within } from "../lib/span";
-import { useGestures } from "./gestures";
+import {
+  along,
+  clamp,
+  fractionOf,
+  length,
+  type Point,
+  roundedTo,
+  roundStep,
+  type Span,
+  scaled,
+  within,
+} from "../lib/span";
+import { longestTick } from "./axes";
+import { useGestures, withinReach } from "./gestures";
 import { useInk } from "./ink";
 import { alignedData, heightRange, type LineScene, lineOptions, valuesWidth, wholeRange } from "./lines";
 import { reading } from "./MapPlot";
 import { PlotFrame } from "./PlotFrame";
 import { interpolate } from "./raster";
+import { linesAsSvg } from "./svg";
 
 interface Props {
   scene: LineScene;
@@ -15,6 +28,9 @@ interface Props {
   zoom?: Span;
   onZoom?: (zoom: Span | undefined) => void;
   onPick?: (x: number) => void;
+  /** Places along x that can be dragged, and what hears of that. */
+  handles?: number[];
+  onMove?: (index: number, to: number) => void;
   hint?: string;
 }
 
@@ -27,7 +43,7 @@ function describe(scene: LineScene, view: Span, x: number): string {
   return `${reading(scene.x, x, length(view) / 1000)}: ${values.join(", ") || "no value"}`;
 }
 
-export function LinePlot({ scene, zoom, onZoom, onPick, hint }: Props) {
+export function LinePlot({ scene, zoom, onZoom, onPick, handles = [], onMove, hint }: Props) {
   const frame = useRef<HTMLDivElement>(null);
   const holder = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot | undefined>(undefined);
@@ -44,6 +60,7 @@ export function LinePlot({ scene, zoom, onZoom, onPick, hint }: Props) {
     scene.x,
     scene.y,
     valuesWidth(scene),
+    longestTick(whole),
     scene.curves.map(({ name, style, colour }) => [name, style, colour]),
   ]);
 
@@ -74,16 +91,22 @@ export function LinePlot({ scene, zoom, onZoom, onPick, hint }: Props) {
   };
   const pan = (dx: number) => show([view[0] + dx, view[1] + dx]);
 
+  const snap = (pixel: Point) => clamp(roundedTo(place(pixel), roundStep(view, 300)), ...whole);
+  const handleAt = (x: number) =>
+    withinReach(handles.map((at) => (Math.abs(at - x) / length(view)) * length(across())));
+  const held = useRef<number | undefined>(undefined);
+
   useGestures(frame, {
     hover: (pixel) => {
       setPointer(pixel && place(pixel));
       setKeyboard(false);
     },
-    click: (pixel) => {
-      const step = roundStep(view, 300);
-      if (inView(place(pixel))) onPick?.(Number((Math.round(place(pixel) / step) * step).toPrecision(12)));
+    click: (pixel) => inView(place(pixel)) && handleAt(place(pixel)) === undefined && onPick?.(snap(pixel)),
+    drag: (from, to, start) => {
+      if (from === start) held.current = handleAt(place(start));
+      if (held.current === undefined) pan(place(from) - place(to));
+      else onMove?.(held.current, snap(to));
     },
-    drag: (from, to) => pan(place(from) - place(to)),
     zoom: (factor, pixel) => show(scaled(view, factor, keyboard && pointer !== undefined ? pointer : place(pixel))),
     nudge: (right) => {
       const dx = (right * length(view)) / 80;
@@ -104,6 +127,8 @@ export function LinePlot({ scene, zoom, onZoom, onPick, hint }: Props) {
       readout={shown === undefined ? undefined : describe(scene, view, shown)}
       hint={hint}
       announce={keyboard}
+      overHandle={shown !== undefined && handleAt(shown) !== undefined}
+      print={{ svg: (sheet, colours) => linesAsSvg(scene, view, sheet, colours) }}
     >
       <div ref={holder} />
       {shown !== undefined && (

@@ -1,10 +1,23 @@
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { formatToStep, formatUnits } from "../lib/format";
 import { useSize } from "../lib/hooks";
-import { along, type Box, clamp, length, type Point, roundStep, scaled, within } from "../lib/span";
+import {
+  along,
+  type Box,
+  clamp,
+  contains,
+  distance,
+  length,
+  type Point,
+  roundedTo,
+  roundStep,
+  scaled,
+  within,
+} from "../lib/span";
 import { prepare, type Quantity } from "./axes";
-import { useGestures } from "./gestures";
+import { useGestures, withinReach } from "./gestures";
 import { useInk } from "./ink";
+import { formatLonLat, lonLatAt } from "./lonLat";
 import { drawMap, fromPixel, type MapScene, mapArea, toPixel } from "./map";
 import { PlotFrame } from "./PlotFrame";
 import { Painter } from "./paint";
@@ -15,7 +28,9 @@ interface Props {
   onView?: (view: Box | undefined) => void;
   onPick?: (at: Point) => void;
   /** With this, dragging draws a line, and pans only with Shift. */
-  onLine?: (line: [Point, Point]) => void;
+  onLine?: (line: [Point, Point], begins: boolean) => void;
+  /** Hears where one of the scene's handles or markers is dragged to. Markers count on from the handles. */
+  onMove?: (index: number, to: Point) => void;
   hint?: string;
 }
 
@@ -28,15 +43,22 @@ function describe(scene: MapScene, at: Point): string {
   const cell = layer && cellAt(layer, at);
   if (!layer || !cell) return "";
   const ground = layer.land?.[cell.index] ?? Number.NaN;
-  const value = Number.isNaN(ground)
-    ? reading(scene.scale, layer.values[cell.index] ?? Number.NaN, length(scene.scale.range) / 5000)
-    : reading({ label: "dry land, bed", units: "m" }, ground, Math.abs(ground) / 1000);
+  const { range } = scene.scale;
+  const wet = layer.values[cell.index] ?? Number.NaN;
+  const value = !Number.isNaN(ground)
+    ? reading({ label: "dry land, bed", units: "m" }, ground, Math.abs(ground) / 1000)
+    : Number.isNaN(wet)
+      ? layer.sea
+        ? "sea"
+        : "no data"
+      : reading(scene.scale, wet, length(range) / 5000);
+  const place = scene.lonLat ? ` (${formatLonLat(lonLatAt(scene.lonLat, scene.domain, cell.centre))})` : "";
   const x = reading(scene.x, cell.centre[0], length(layer.x) / layer.nx / 100);
   const y = reading(scene.y, cell.centre[1], length(layer.y) / layer.ny / 100);
-  return `${x}, ${y}: ${value}`;
+  return `${x}, ${y}${place}: ${value}`;
 }
 
-export function MapPlot({ scene, onView, onPick, onLine, hint }: Props) {
+export function MapPlot({ scene, onView, onPick, onLine, onMove, hint }: Props) {
   const frame = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
   const size = useSize(frame);
@@ -51,7 +73,7 @@ export function MapPlot({ scene, onView, onPick, onLine, hint }: Props) {
   useLayoutEffect(() => {
     if (!canvas.current || !size.width) return;
     drawMap(prepare(canvas.current, size.width, size.height, ink.paper), size, ink, scene, painters);
-  }, [layers[0], layers[1], settings, size, ink]);
+  }, [layers[0], layers[1], scene.shoreline, scene.currents?.u, settings, size, ink]);
 
   const { view, domain } = scene;
   const area = mapArea(scene, size);
@@ -59,8 +81,7 @@ export function MapPlot({ scene, onView, onPick, onLine, hint }: Props) {
   /** The nearest point of the domain that is as round as a pixel allows. */
   const snap = (point: Point): Point => {
     const round = (value: number, axis: "x" | "y") => {
-      const step = roundStep(view[axis], 300);
-      return clamp(Number((Math.round(value / step) * step).toPrecision(12)), ...domain[axis]);
+      return clamp(roundedTo(value, roundStep(view[axis], 300)), ...domain[axis]);
     };
     return [round(point[0], "x"), round(point[1], "y")];
   };
@@ -71,16 +92,21 @@ export function MapPlot({ scene, onView, onPick, onLine, hint }: Props) {
   };
   const pan = (dx: number, dy: number) =>
     show({ x: [view.x[0] + dx, view.x[1] + dx], y: [view.y[0] + dy, view.y[1] + dy] });
-  const inView = ([x, y]: Point) => x >= view.x[0] && x <= view.x[1] && y >= view.y[0] && y <= view.y[1];
+  const inView = (point: Point) => contains(view, point);
+  const movable = onMove ? [...(scene.handles ?? []), ...(scene.markers ?? []).map(({ at }) => at)] : [];
+  const handleAt = (pixel: Point) => withinReach(movable.map((at) => distance(toPixel(area, view, at), pixel)));
+  const held = useRef<number | undefined>(undefined);
 
   useGestures(frame, {
     hover: (pixel) => {
       setPointer(pixel && place(pixel));
       setKeyboard(false);
     },
-    click: (pixel) => inView(place(pixel)) && onPick?.(snap(place(pixel))),
+    click: (pixel) => inView(place(pixel)) && handleAt(pixel) === undefined && onPick?.(snap(place(pixel))),
     drag: (from, to, start, shift) => {
-      if (onLine && !shift) onLine([snap(place(start)), snap(place(to))]);
+      if (from === start) held.current = handleAt(start);
+      if (held.current !== undefined) onMove?.(held.current, snap(place(to)));
+      else if (onLine && !shift) onLine([snap(place(start)), snap(place(to))], from === start);
       else pan(place(from)[0] - place(to)[0], place(from)[1] - place(to)[1]);
     },
     zoom:
@@ -109,7 +135,9 @@ export function MapPlot({ scene, onView, onPick, onLine, hint }: Props) {
       readout={shown && describe(scene, shown)}
       hint={hint}
       announce={keyboard}
-      grabs={onLine !== undefined || view !== domain}
+      grabs={onLine !== undefined || onMove !== undefined || view !== domain}
+      overHandle={pointer && handleAt(toPixel(area, view, pointer)) !== undefined}
+      print={{ draw: (context, sheet, colours) => drawMap(context, sheet, colours, scene, painters) }}
     >
       <canvas ref={canvas} />
       {cross && <span class="cross" style={{ left: `${cross[0]}px`, top: `${cross[1]}px` }} />}

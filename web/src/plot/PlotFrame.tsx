@@ -1,4 +1,6 @@
 import type { ComponentChildren, RefObject } from "preact";
+import { useLayoutEffect } from "preact/hooks";
+import { type Printable, printables } from "./print";
 
 interface Props {
   frame: RefObject<HTMLDivElement | null>;
@@ -9,15 +11,20 @@ interface Props {
   announce?: boolean;
   /** Keeps touches from scrolling the page. */
   grabs?: boolean;
+  overHandle?: boolean;
+  print: Printable;
   children: ComponentChildren;
 }
 
-export function PlotFrame({ frame, label, readout, hint, announce, grabs, children }: Props) {
+export function PlotFrame({ frame, label, readout, hint, announce, grabs, overHandle, print, children }: Props) {
+  useLayoutEffect(() => {
+    if (frame.current) printables.set(frame.current, print);
+  });
   return (
     <figure class="plot">
       <div
         ref={frame}
-        class={grabs ? "plot-area grabs" : "plot-area"}
+        class={`plot-area${grabs ? " grabs" : ""}${overHandle ? " over-handle" : ""}`}
         role="application"
         aria-label={label}
         // biome-ignore lint/a11y/noNoninteractiveTabindex: the figure takes arrow keys, as its role says

@@ -29,6 +29,11 @@ export function ticks(span: Span, count: number): { fraction: number; text: stri
   }));
 }
 
+/** The most letters in a label of the span, however finely it is divided. */
+export function longestTick(span: Span): number {
+  return Math.max(0, ...ticks(span, 12).map(({ text }) => text.length));
+}
+
 export function write(
   context: Context,
   text: string,
@@ -68,10 +73,15 @@ export function drawAxes(context: Context, ink: Ink, area: Area, x: Quantity, xs
   const bottom = area.top + area.height;
   context.font = FONT;
   context.fillStyle = ink.muted;
+  let taken = -Infinity;
   for (const { fraction, text } of ticks(xs, area.width / 90)) {
     const at = area.left + fraction * area.width;
     context.fillRect(Math.round(at) - 0.5, bottom, 1, 4);
+    // Long numbers are left out where they would touch each other or be cut by the edge.
+    const half = context.measureText(text).width / 2;
+    if (at - half < taken + 6 || at + half > context.canvas.width / context.getTransform().a) continue;
     write(context, text, at, bottom + 14, "center", ink.muted);
+    taken = at + half;
   }
   let widest = 0;
   for (const { fraction, text } of ticks(ys, Math.max(2, area.height / 70))) {
@@ -109,13 +119,19 @@ export function drawColourBar(context: Context, ink: Ink, area: Area, scale: Col
   else write(context, label, area.left + area.width / 2, bottom + 27, "center", ink.text);
 }
 
-/** Sizes a canvas for the screen's density, clears it, and returns a context that draws in CSS pixels. */
-export function prepare(canvas: HTMLCanvasElement, width: number, height: number, paper: string): Context {
-  const [across, down] = [Math.round(width * devicePixelRatio), Math.round(height * devicePixelRatio)];
+/** Sizes a canvas for a density of pixels, clears it, and returns a context that draws in CSS pixels. */
+export function prepare(
+  canvas: HTMLCanvasElement,
+  width: number,
+  height: number,
+  paper: string,
+  density = devicePixelRatio,
+): Context {
+  const [across, down] = [Math.round(width * density), Math.round(height * density)];
   if (canvas.width !== across || canvas.height !== down) Object.assign(canvas, { width: across, height: down });
   const context = canvas.getContext("2d");
   if (!context) throw new Error("This browser cannot draw on a canvas.");
-  context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  context.setTransform(density, 0, 0, density, 0, 0);
   context.fillStyle = paper;
   context.fillRect(0, 0, width, height);
   return context;

@@ -39,6 +39,7 @@ export const PALETTES = {
     const away = Math.abs(2 * t - 1);
     return fromOklch(0.97 - 0.6 * away, 0.3 * away - 0.19 * away * away, t < 0.5 ? 235 + 28 * away : 52 - 32 * away);
   }),
+  flood: tabulate((t) => fromOklch(0.8 - 0.48 * t, 0.12 + 0.16 * t - 0.12 * t * t, 215 + 85 * t)),
   grey: tabulate((t) => fromOklch(1 - 0.85 * t, 0, 0)),
 } satisfies Record<string, Palette>;
 
@@ -47,6 +48,11 @@ export const PALETTE_NAMES = Object.keys(PALETTES) as PaletteName[];
 
 /** From sand at the shore to dark green on the heights. */
 export const LAND = tabulate((t) => fromOklch(0.86 - 0.3 * t, 0.06 + 0.025 * t, 85 + 50 * t));
+
+/** From mud in the deeps to the sand of the shore. */
+export const SEA_BED = tabulate((t) => fromOklch(0.42 + 0.44 * t, 0.03 + 0.03 * t, 85));
+/** A quiet backdrop for the sea, from deep to shallow. */
+export const SEA = tabulate((t) => fromOklch(0.78 + 0.13 * t, 0.035 - 0.015 * t, 235));
 
 export function cssColour(palette: Palette, level: number): string {
   return `rgb(${palette.subarray(3 * level, 3 * level + 3).join(" ")})`;

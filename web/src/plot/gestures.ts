@@ -1,12 +1,13 @@
 import type { RefObject } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import { useLatest } from "../lib/hooks";
-import type { Point } from "../lib/span";
+import { distance, type Point } from "../lib/span";
 
 /** What a figure does about the pointer and the keyboard. Points are in the element's pixels. */
 export interface Gestures {
   hover?: (at: Point | undefined) => void;
   click?: (at: Point) => void;
+  /** In the first call of a drag, `from` is `start` itself. */
   drag?: (from: Point, to: Point, start: Point, shift: boolean) => void;
   /** A factor below 1 moves closer. */
   zoom?: (factor: number, at: Point) => void;
@@ -21,7 +22,15 @@ export const HOW_TO_ZOOM = matchMedia("(pointer: coarse)").matches
 
 const ARROWS: Record<string, Point> = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const ZOOM_KEYS: Record<string, number> = { "+": 0.7, "=": 0.7, "-": 1 / 0.7 };
-const distance = (a: Point, b: Point) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+
+/** Pixels within which the pointer takes hold of a handle. */
+const REACH = 12;
+
+/** The index of the nearest of these distances, if it is within reach. */
+export function withinReach(distances: readonly number[]): number | undefined {
+  const nearest = Math.min(REACH, ...distances);
+  return distances.includes(nearest) ? distances.indexOf(nearest) : undefined;
+}
 
 export function useGestures(element: RefObject<HTMLElement | null>, gestures: Gestures): void {
   const latest = useLatest(gestures);

@@ -2,7 +2,7 @@ import uPlot from "uplot";
 import { formatToStep, withUnits } from "../lib/format";
 import type { Size } from "../lib/hooks";
 import { drawable, extent, padded, type Span, union } from "../lib/span";
-import { type Context, drawTitle, type Quantity, shortened, ticks, write } from "./axes";
+import { type Context, drawTitle, longestTick, type Quantity, shortened, write } from "./axes";
 import { FONT, type Ink } from "./ink";
 
 export interface Curve {
@@ -10,8 +10,8 @@ export interface Curve {
   /** Rising. */
   x: ArrayLike<number>;
   y: ArrayLike<number>;
-  /** "water" is a line filled below; "ground" is the bed; "theory" is dashed. */
-  style?: "water" | "ground" | "theory" | "dots";
+  /** "water" is a line filled below; "ground" is the bed; "theory" is dashed; "marked" has a dot at each point. */
+  style?: "water" | "ground" | "theory" | "dots" | "marked";
   /** Which of the series colours; by default the curve's place in the list. */
   colour?: number;
 }
@@ -27,11 +27,14 @@ export interface LineScene {
   yRange?: Span;
   /** Upright lines, such as the present time or the gauges. */
   marks?: { at: number; name: string }[];
+  /** Shaded stretches, such as sponges. */
+  bands?: { span: Span; name: string }[];
 }
 
 const LEFT = 72;
-const LEGEND_ROW = 18;
+export const LEGEND_ROW = 18;
 const MOST_LEGEND_ROWS = 4;
+const MOST_NAMED_MARKS = 24;
 
 export function wholeRange(scene: LineScene): Span {
   return scene.xRange ?? drawable(union(scene.curves.map((curve) => extent(curve.x))));
@@ -43,8 +46,7 @@ export function heightRange(scene: LineScene): Span {
 
 /** Room for the upright axis's numbers, which at a megapascal need more than usual. */
 export function valuesWidth(scene: LineScene): number {
-  const letters = Math.max(6, ...ticks(heightRange(scene), 12).map(({ text }) => text.length));
-  return 6 + 8 * letters;
+  return 6 + 8 * Math.max(6, longestTick(heightRange(scene)));
 }
 
 /** One x for all curves, as uPlot wants. It draws across `undefined`, and breaks the line at `null`. */
@@ -55,7 +57,7 @@ export function alignedData(curves: readonly Curve[]): uPlot.AlignedData {
   return tables.length ? uPlot.join(tables) : [[]];
 }
 
-function colourOf(ink: Ink, curve: Curve, index: number): string {
+export function colourOf(ink: Ink, curve: Curve, index: number): string {
   if (curve.style === "ground") return ink.land;
   if (curve.colour === undefined && (curve.style === "theory" || curve.style === "dots")) return ink.text;
   return ink.series[(curve.colour ?? index) % ink.series.length] ?? ink.text;
@@ -72,6 +74,8 @@ function seriesOf(ink: Ink, curve: Curve, index: number): uPlot.Series {
       return { ...line, fill: colour, fillTo: toFloor };
     case "theory":
       return { ...line, width: 1.25, dash: [6 * devicePixelRatio, 4 * devicePixelRatio] };
+    case "marked":
+      return { ...line, points: { show: true, size: 7, width: 0, fill: colour } };
     case "dots":
       return { stroke: colour, paths: () => null, points: { show: true, size: 3, width: 0, fill: colour } };
     default:
@@ -87,7 +91,7 @@ interface LegendEntry {
   row: number;
 }
 
-function layOutLegend(scene: LineScene, ink: Ink, width: number): LegendEntry[] {
+export function layOutLegend(scene: LineScene, ink: Ink, width: number): LegendEntry[] {
   const context = document.createElement("canvas").getContext("2d");
   if (!context || scene.curves.length < 2) return [];
   context.font = FONT;
@@ -126,12 +130,31 @@ function decorate(plot: uPlot, scene: LineScene, ink: Ink, legend: readonly Lege
   context.scale(ratio, ratio);
   drawTitle(context, ink, scene.title, scene.note, [plot.width < 480 ? 8 : left / ratio, (left + width) / ratio], 16);
   drawLegend(context, ink, legend);
-  for (const { at, name } of scene.marks ?? []) {
-    const x = plot.valToPos(at, "x", true);
-    if (x < left || x > left + width) continue;
+  const [first, last] = [left / ratio, (left + width) / ratio];
+  const pixel = (x: number) => plot.valToPos(x, "x", true) / ratio;
+  for (const { span, name } of scene.bands ?? []) {
+    const [from, to] = [Math.max(first, pixel(span[0])), Math.min(last, pixel(span[1]))];
+    if (to <= from) continue;
+    context.fillStyle = `${ink.muted}28`;
+    context.fillRect(from, top / ratio, to - from, height / ratio);
+    write(context, name, (from + to) / 2, (top + height / 2) / ratio, "center", ink.text);
+  }
+  const marks = (scene.marks ?? []).filter(({ at }) => pixel(at) >= first - 1 && pixel(at) <= last + 1);
+  for (const [index, { at, name }] of marks.entries()) {
+    const x = pixel(at);
     context.fillStyle = ink.muted;
-    context.fillRect(x / ratio - 0.5, top / ratio, 1, height / ratio);
-    write(context, name, x / ratio + 4, top / ratio + 8, "left", ink.muted);
+    context.fillRect(x - 0.5, top / ratio, 1, height / ratio);
+    if (marks.length > MOST_NAMED_MARKS) continue;
+    // Names take turns among three rows, since gauges often stand close together.
+    const flipped = x + context.measureText(name).width + 4 > last;
+    write(
+      context,
+      name,
+      x + (flipped ? -4 : 4),
+      top / ratio + 8 + 14 * (index % 3),
+      flipped ? "right" : "left",
+      ink.muted,
+    );
   }
   context.restore();
 }
@@ -152,7 +175,12 @@ export function lineOptions(size: Size, ink: Ink, current: () => { scene: LineSc
   });
   return {
     ...size,
-    padding: [34 + LEGEND_ROW * ((legend.at(-1)?.row ?? -1) + 1), 18, 2, 0],
+    padding: [
+      34 + LEGEND_ROW * ((legend.at(-1)?.row ?? -1) + 1),
+      Math.max(18, 4 * longestTick(wholeRange(scene))),
+      2,
+      0,
+    ],
     legend: { show: false },
     cursor: { show: false },
     scales: {

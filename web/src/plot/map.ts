@@ -1,7 +1,18 @@
 import type { Size } from "../lib/hooks";
-import { along, type Box, clamp, fractionOf, length, type Point } from "../lib/span";
-import { type Area, type Context, drawAxes, drawColourBar, drawTitle, type Quantity, write } from "./axes";
+import { along, type Box, clamp, contains, fractionOf, length, type Point, type Span } from "../lib/span";
+import { type Area, type Context, drawAxes, drawColourBar, drawTitle, longestTick, type Quantity } from "./axes";
 import type { Ink } from "./ink";
+import {
+  type Currents,
+  drawCurrents,
+  drawHandle,
+  drawHatching,
+  drawMarker,
+  drawScaleBar,
+  drawShape,
+  drawShoreline,
+  type Shape,
+} from "./overlay";
 import type { ColourScale, Painter, Relief } from "./paint";
 import type { Layer } from "./raster";
 
@@ -24,7 +35,17 @@ export interface MapScene {
   scale: ColourScale;
   relief: Relief;
   markers?: Marker[];
-  line?: readonly [Point, Point];
+  /** Cells without a value are holes in the data, and are hatched. */
+  hasHoles?: boolean;
+  shapes?: Shape[];
+  /** Points that can be dragged. */
+  handles?: Point[];
+  /** Segments of the still shoreline. */
+  shoreline?: Float64Array;
+  /** With the speed that a full arrow stands for. */
+  currents?: Currents & { speed: number };
+  /** Longitudes and latitudes on a square lattice over the domain, if it is a real place. */
+  lonLat?: Point[];
 }
 
 const NARROW = 560;
@@ -33,7 +54,9 @@ const THINNEST = 6;
 
 export function mapArea(scene: MapScene, size: Size): Area {
   const narrow = size.width < NARROW;
-  const [left, right, top, bottom] = narrow ? [54, 14, 30, 100] : [66, 100, 32, 46];
+  // Northings have seven digits or more.
+  const numbers = 7.7 * Math.max(4, longestTick(scene.view.y));
+  const [left, right, top, bottom] = narrow ? [26 + numbers, 14, 30, 100] : [34 + numbers, 100, 32, 46];
   const room = { width: Math.max(1, size.width - left - right), height: Math.max(1, size.height - top - bottom) };
   if (!scene.trueShape) return { left, top, ...room };
   const aspect = clamp(length(scene.view.x) / length(scene.view.y), 1 / THINNEST, THINNEST);
@@ -55,32 +78,28 @@ export function fromPixel(area: Area, view: Box, [x, y]: Point): Point {
   return [along(view.x, (x - area.left) / area.width), along(view.y, 1 - (y - area.top) / area.height)];
 }
 
-/** White on a dark outline shows on every palette. */
-function outlined(context: Context, width: number): void {
-  Object.assign(context, { strokeStyle: "#10202ecc", lineWidth: width + 2.5 });
-  context.stroke();
-  Object.assign(context, { strokeStyle: "#fff", lineWidth: width });
-  context.stroke();
-}
+/** More names than this would hide the map. */
+const MOST_NAMED_MARKERS = 30;
 
-function drawMarker(context: Context, [x, y]: Point, name: string, area: Area): void {
-  context.beginPath();
-  context.arc(x, y, 4, 0, 2 * Math.PI);
-  outlined(context, 1.5);
-  const width = context.measureText(name).width + 10;
-  const left = x + width + 6 > area.left + area.width ? x - width - 6 : x + 6;
-  const top = y < area.top + 24 ? y + 5 : y - 22;
-  context.beginPath();
-  context.roundRect(left, top, width, 17, 4);
-  context.fillStyle = "#10202eb0";
-  context.fill();
-  write(context, name, left + 5, top + 9, "left", "#fff");
+function drawOverlays(context: Context, scene: MapScene, area: Area): void {
+  const { view, shoreline, currents, markers = [] } = scene;
+  const pixel = (point: Point) => toPixel(area, view, point);
+  if (shoreline) drawShoreline(context, shoreline, pixel);
+  if (currents) drawCurrents(context, currents, currents.speed, area, (at) => fromPixel(area, view, at));
+  for (const shape of scene.shapes ?? []) drawShape(context, shape, pixel, area);
+  const stretch = (length(view.x) / length(view.y)) * (area.height / area.width);
+  if (scene.trueShape && Math.abs(stretch - 1) < 0.02 && area.height > 120) drawScaleBar(context, area, view);
+  const seen = markers.filter(({ at }) => contains(view, at));
+  for (const { at, name } of seen) drawMarker(context, pixel(at), seen.length > MOST_NAMED_MARKERS ? "" : name, area);
+  for (const handle of scene.handles ?? []) drawHandle(context, pixel(handle));
 }
 
 export function drawMap(context: Context, size: Size, ink: Ink, scene: MapScene, painters: readonly Painter[]): void {
   const area = mapArea(scene, size);
   const pixel = (point: Point) => toPixel(area, scene.view, point);
-  drawTitle(context, ink, scene.title, scene.note, [area.left, area.left + area.width], area.top - 14);
+  // A narrow map lends its heading the whole width.
+  const heading: Span = area.width < 320 ? [8, size.width - 8] : [area.left, area.left + area.width];
+  drawTitle(context, ink, scene.title, scene.note, heading, area.top - 14);
   drawAxes(context, ink, area, scene.x, scene.view.x, scene.y, scene.view.y);
 
   context.save();
@@ -89,6 +108,7 @@ export function drawMap(context: Context, size: Size, ink: Ink, scene: MapScene,
   context.clip();
   context.fillStyle = ink.grid;
   context.fill();
+  if (scene.hasHoles) drawHatching(context, area);
   scene.layers.forEach((layer, index) => {
     const [left, top] = pixel([layer.x[0], layer.y[1]]);
     const [right, bottom] = pixel([layer.x[1], layer.y[0]]);
@@ -97,16 +117,7 @@ export function drawMap(context: Context, size: Size, ink: Ink, scene: MapScene,
     context.imageSmoothingEnabled = (right - left) / layer.nx < 8;
     if (painted) context.drawImage(painted.canvas, left, top, right - left, bottom - top);
   });
-  if (scene.line) {
-    const [from, to] = [pixel(scene.line[0]), pixel(scene.line[1])];
-    context.beginPath();
-    context.moveTo(...from);
-    context.lineTo(...to);
-    outlined(context, 1.5);
-    drawMarker(context, from, "A", area);
-    drawMarker(context, to, "B", area);
-  }
-  for (const marker of scene.markers ?? []) drawMarker(context, pixel(marker.at), marker.name, area);
+  drawOverlays(context, scene, area);
   context.restore();
   Object.assign(context, { strokeStyle: ink.grid, lineWidth: 1 });
   context.strokeRect(area.left - 0.5, area.top - 0.5, area.width + 1, area.height + 1);

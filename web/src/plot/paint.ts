@@ -1,5 +1,5 @@
-import { extent, length, type Span } from "../lib/span";
-import { LAND, LEVELS, PALETTES, type Palette, type PaletteName } from "./colours";
+import { clamp, extent, length, type Span } from "../lib/span";
+import { LAND, LEVELS, PALETTES, type Palette, type PaletteName, SEA, SEA_BED } from "./colours";
 import type { Layer, Raster } from "./raster";
 
 export interface ColourScale {
@@ -15,6 +15,12 @@ export interface Relief {
   land: number;
 }
 
+/** The factor on slopes that gives a gentle coast visible relief. Steep land keeps its own. */
+export function landRelief({ land, x, y }: Layer): number {
+  const height = land ? length(extent(land)) : 0;
+  return height > 0 ? clamp((0.1 * Math.max(length(x), length(y))) / height, 1, 30) : 1;
+}
+
 /** Light comes in steps from full shadow, through that of a level surface, to a slope that faces the light. */
 const LEVEL_LIGHT = 84;
 const LIGHTS = 128;
@@ -25,7 +31,7 @@ const tables = new Map<Palette, Uint32Array>();
 function litTable(palette: Palette): Uint32Array {
   const known = tables.get(palette);
   if (known) return known;
-  const wet = Number(palette !== LAND);
+  const wet = Number(palette !== LAND && palette !== SEA_BED);
   const bytes = new Uint8ClampedArray(4 * LIGHTS * LEVELS).fill(255);
   for (let light = 0; light < LIGHTS; light++) {
     const gain = 0.5 + (0.5 * light) / LEVEL_LIGHT;
@@ -51,7 +57,7 @@ function difference(before: number, here: number, after: number): number {
 }
 
 /** Paints the cells that have a value, lit from the upper left. */
-function paintCells(raster: Raster, palette: Palette, range: Span, rise: number, pixels: Uint32Array): void {
+export function paintCells(raster: Raster, palette: Palette, range: Span, rise: number, pixels: Uint32Array): void {
   const { nx, ny, values } = raster;
   const table = litTable(palette);
   const [low, perLevel] = [range[0], LEVELS / (length(range) || 1)];
@@ -78,7 +84,8 @@ function paintCells(raster: Raster, palette: Palette, range: Span, rise: number,
 /** The colours of a layer as RGBA bytes, top row first. Cells without a value are clear. */
 export function colourise(layer: Layer, scale: ColourScale, relief: Relief, bytes: Uint8ClampedArray): void {
   const pixels = new Uint32Array(bytes.buffer).fill(0);
-  const { nx, ny, x, y, land } = layer;
+  const { nx, ny, x, y, land, sea } = layer;
+  if (sea) paintCells({ nx, ny, x, y, values: sea }, SEA, extent(sea), 0, pixels);
   paintCells({ nx, ny, x, y, values: wetValues(layer) }, PALETTES[scale.palette], scale.range, relief.field, pixels);
   if (land) paintCells({ nx, ny, x, y, values: land }, LAND, extent(land), relief.land, pixels);
 }

@@ -1,42 +1,36 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { apiUrl, path } from "../api/client";
+import { isActive } from "../api/jobs";
 import { currentLink, type Params, setParams } from "../app/router";
 import { download, fileName } from "../lib/download";
-import { withUnits } from "../lib/format";
-import { toCsv } from "../lib/table";
 import type { LineScene } from "../plot/lines";
 import { Button, Tabs } from "../ui/controls";
 import { copyText } from "../ui/dialog";
 import { Menu, type MenuItem } from "../ui/Menu";
-import { pictureOf, videoOf } from "./capture";
+import { videoOf } from "./capture";
+import { storedFields } from "./fields";
 import type { Shown } from "./figure";
-import { gaugesOf } from "./figures/GaugesFigure";
+import { downloadCurves, pictureDownloads } from "./figureDownloads";
+import { gaugesOf, hasStatistics } from "./gauges/records";
 import { Player } from "./Player";
 import { usePlayback } from "./playback";
 import type { Run, Runs } from "./run";
 import type { Views } from "./views";
 
-function curvesAsCsv({ x, curves }: LineScene): Blob {
-  const names = curves.flatMap((curve) => [withUnits(x.label, x.units), curve.name]);
-  return new Blob(
-    [
-      toCsv(
-        names,
-        curves.flatMap((curve) => [curve.x, curve.y]),
-      ),
-    ],
-    { type: "text/csv" },
-  );
-}
-
-function serverDownloads(run: Run, frame: number): (MenuItem | false)[] {
+function serverDownloads(run: Run, frame: number, field: string | undefined): (MenuItem | false)[] {
   const url = (file: string, query = {}) => apiUrl(path`jobs/${run.job.id}/${file}`, query);
   return [
     { label: "This frame (CSV)", url: url("export.csv", { frame }) },
+    run.results.axes.length === 2 && {
+      label: "This map (GeoTIFF)",
+      url: url("export.tif", { frame, field: storedFields(run, field).join() }),
+    },
     { label: "This frame (VTK)", url: url("export.vti", { frame }) },
     { label: "All frames (NetCDF)", url: url("export.nc") },
     gaugesOf(run).length > 0 && { label: "Gauges (CSV)", url: url("gauges.csv") },
+    hasStatistics(run) && { label: "Statistics (CSV)", url: url("statistics.csv") },
     { label: "The job (JSON)", url: url("job.json") },
+    !isActive(run.job) && { label: "The whole job (ZIP)", url: url("archive.zip") },
   ];
 }
 
@@ -85,13 +79,13 @@ export function Viewer({ runs, views, params, title }: Props) {
     }
   };
   const downloads = [
-    { label: "Picture (PNG)", run: async () => download(await pictureOf(stage()), fileName(title, "png")) },
+    ...pictureDownloads(stage, title),
     view.animated && filming === undefined && { label: "Video", run: saveVideo },
     hasLines && {
       label: "These curves (CSV)",
-      run: () => shownLines.current && download(curvesAsCsv(shownLines.current), fileName(title, "csv")),
+      run: () => shownLines.current && downloadCurves(shownLines.current, title),
     },
-    ...(runs.length === 1 ? serverDownloads(run, frame) : []),
+    ...(runs.length === 1 ? serverDownloads(run, frame, params.field) : []),
   ];
   // A scale or a zoom suits only views of the same kind.
   const choose = (id: string) => {

@@ -1,16 +1,7 @@
 /** Pictures and videos of whatever a stage shows. */
-import {
-  BufferTarget,
-  CanvasSource,
-  getFirstEncodableVideoCodec,
-  Mp4OutputFormat,
-  Output,
-  QUALITY_VERY_HIGH,
-  WebMOutputFormat,
-} from "mediabunny";
 
 /** The stage's canvases, laid out as on the screen. A `target` keeps its size, and the picture is fitted to it. */
-function compose(stage: HTMLElement, target?: HTMLCanvasElement): HTMLCanvasElement {
+export function compose(stage: HTMLElement, target?: HTMLCanvasElement): HTMLCanvasElement {
   const parts = [...stage.querySelectorAll("canvas")].map((canvas) => ({
     canvas,
     box: canvas.getBoundingClientRect(),
@@ -43,12 +34,6 @@ function compose(stage: HTMLElement, target?: HTMLCanvasElement): HTMLCanvasElem
   return picture;
 }
 
-export function pictureOf(stage: HTMLElement): Promise<Blob> {
-  return new Promise((resolve, reject) =>
-    compose(stage).toBlob((blob) => (blob ? resolve(blob) : reject(new Error("The picture could not be made.")))),
-  );
-}
-
 interface Film {
   frames: number;
   rate: number;
@@ -62,6 +47,16 @@ export async function videoOf(
   { frames, rate, show }: Film,
 ): Promise<{ blob: Blob; extension: string } | undefined> {
   const picture = compose(stage);
+  // The encoder is larger than the rest of the page, so it is fetched when it is first needed.
+  const {
+    BufferTarget,
+    CanvasSource,
+    getFirstEncodableVideoCodec,
+    Mp4OutputFormat,
+    Output,
+    QUALITY_VERY_HIGH,
+    WebMOutputFormat,
+  } = await import("./encoder");
   const codec = await getFirstEncodableVideoCodec(["avc", "vp9", "vp8"], {
     width: picture.width,
     height: picture.height,

@@ -4,8 +4,9 @@ import { decodeFrame, dryLand, type Frame } from "../api/frames";
 import type { AxisName } from "../api/types";
 import type { Span } from "../lib/span";
 import { parseCsv } from "../lib/table";
-import { centres, type Layer } from "../plot/raster";
-import { fieldOf, filmOf, type Run, timeOf } from "./run";
+import { centres, contour, type Layer } from "../plot/raster";
+import { isRunningMap, landFields, storedFields } from "./fields";
+import { fieldOf, type Run, timeOf } from "./run";
 
 const CACHE_BYTES = 400e6;
 const cache = new Map<string, { value: Promise<unknown>; bytes: number }>();
@@ -48,28 +49,65 @@ function loadFrame(run: Run, field: string, wanted: number, window: Window, size
   return cached([route, query, timeOf(run, frame)], load, ({ values }) => values.byteLength);
 }
 
-/** The two fields that tell where land is and how high, if the run has land and has stored them. */
-function landFields(run: Run, shown: string): { depth: "h" | "surface"; ground: string } | undefined {
-  const h = fieldOf(run, "h");
-  const ground = (shown === "surface" ? ["surface"] : ["bed", "surface"]).find((name) => fieldOf(run, name));
-  if (h) return (h.min ?? 0) <= filmOf(run) ? { depth: "h", ground: ground ?? "h" } : undefined;
-  return fieldOf(run, "surface") && fieldOf(run, "bed") ? { depth: "surface", ground: "bed" } : undefined;
+/** A depth from surface − bed needs exact values, which the server sends for up to 512² of them. */
+function layerSize(run: Run): number {
+  const land = landFields(run, "");
+  return land ? (land.depth === "h" ? 680 : 480) : 800;
+}
+
+/** A plane of a stored field, on the same lattice as every other of that window. */
+export function loadPlane(run: Run, field: string, frame: number, window: Window): Promise<Frame> {
+  return loadFrame(run, field, frame, window, layerSize(run));
+}
+
+async function loadLand(run: Run, shown: string, frame: number, window: Window): Promise<Float32Array | undefined> {
+  const land = landFields(run, shown);
+  if (!land) return undefined;
+  const [level, ground] = await Promise.all([
+    loadPlane(run, land.depth, frame, window),
+    loadPlane(run, land.ground, frame, window),
+  ]);
+  const depths = land.depth === "h" ? level.values : level.values.map((top, i) => top - (ground.values[i] as number));
+  return dryLand(depths, ground.values, run.results.dry_depth);
+}
+
+/** A running map is drawn on the land too, wherever the water has been. */
+async function loadRunningMap(run: Run, field: string, frame: number, window: Window): Promise<Layer> {
+  const [shore, parts] = await Promise.all([
+    loadLand(run, field, 0, window),
+    Promise.all(storedFields(run, field).map((name) => loadPlane(run, name, frame, window))),
+  ]);
+  const [first, second] = parts as [Frame, Frame?];
+  const values = second ? first.values.map((u, i) => Math.hypot(u, second.values[i] as number)) : first.values;
+  const land = shore?.map((ground, i) => (values[i] ? Number.NaN : ground));
+  if (field !== "flood_depth") return { ...first, values, land };
+  const isSea = (i: number) => Number.isNaN(shore?.[i] ?? Number.NaN);
+  const sea = values.map((depth, i) => (isSea(i) ? -depth : Number.NaN));
+  return { ...first, values: values.map((depth, i) => (isSea(i) ? Number.NaN : depth)), land, sea };
 }
 
 /** A plane of a field with its land, in under 2 MB however large the grid. */
 export function loadLayer(run: Run, field: string, frame: number, window: Window): Promise<Layer> {
-  // The highest water and the arrival time are of most interest on land.
-  const land = /^(max_|arrival_)/.test(field) ? undefined : landFields(run, field);
-  if (!land) return loadFrame(run, field, frame, window, 800);
-  // A depth from surface − bed needs exact values, which the server sends for up to 512² of them.
-  const size = land.depth === "h" ? 680 : 480;
+  if (!isRunningMap(field) && !landFields(run, field)) return loadPlane(run, field, frame, window);
   const load = async (): Promise<Layer> => {
-    const fetch = (name: string) => loadFrame(run, name, frame, window, size);
-    const [layer, level, ground] = await Promise.all([fetch(field), fetch(land.depth), fetch(land.ground)]);
-    const depths = land.depth === "h" ? level.values : level.values.map((top, i) => top - (ground.values[i] as number));
-    return { ...layer, land: dryLand(depths, ground.values, filmOf(run)) };
+    if (isRunningMap(field)) return loadRunningMap(run, field, frame, window);
+    const [layer, land] = await Promise.all([
+      loadPlane(run, field, frame, window),
+      loadLand(run, field, frame, window),
+    ]);
+    return { ...layer, land };
   };
-  return cached(["land", run.job.id, field, timeOf(run, frame), window], load, (layer) => 2 * layer.values.byteLength);
+  return cached(["layer", run.job.id, field, timeOf(run, frame), window], load, (layer) => 3 * layer.values.byteLength);
+}
+
+/** Where the bed meets still water, or without a level surface and a stored bed, the edge of the cells that start wet. */
+export async function loadShoreline(run: Run, window: Window): Promise<Float64Array | undefined> {
+  const land = await loadLand(run, "", 0, window);
+  if (!land) return undefined;
+  const level = run.resolved.initial.surface;
+  const ground = await loadPlane(run, landFields(run, "")?.ground ?? "h", 0, window);
+  if (typeof level === "number" && fieldOf(run, "bed")) return contour(ground, level);
+  return contour({ ...ground, values: land.map((height) => Number(Number.isFinite(height))) }, 0.5);
 }
 
 export async function loadHistory(run: Run, field: string, window: Window): Promise<Layer> {
@@ -82,7 +120,7 @@ export async function loadHistory(run: Run, field: string, window: Window): Prom
   const [depth, ground] = await Promise.all([load("h"), field === land.ground ? layer : load(land.ground)]);
   // A frame that arrived between the requests leaves them unlike until the next load.
   return depth.ny === layer.ny && ground.ny === layer.ny
-    ? { ...layer, land: dryLand(depth.values, ground.values, filmOf(run)) }
+    ? { ...layer, land: dryLand(depth.values, ground.values, run.results.dry_depth) }
     : layer;
 }
 

@@ -28,6 +28,11 @@ export function useShown({ onShown }: FigureProps, frame: number | undefined, li
   useLayoutEffect(() => onShown({ frame, lines }), [frame, lines]);
 }
 
+/** The curves of several plots as one scene, for their download. */
+export function allCurves(scenes: readonly LineScene[]): LineScene | undefined {
+  return scenes[0] && { ...scenes[0], curves: scenes.flatMap((scene) => scene.curves) };
+}
+
 export function spanParam(params: Params, name: string): Span | undefined {
   const [low = 0, high = 0] = numbersIn(params[name], 2) ?? [];
   return low < high ? [low, high] : undefined;

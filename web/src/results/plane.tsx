@@ -4,11 +4,14 @@ import { useLoad } from "../api/useLoad";
 import { numbersIn, type Params, setParams } from "../app/router";
 import { formatNumber } from "../lib/format";
 import { useSettled } from "../lib/hooks";
+import type { JsonObject } from "../lib/json";
 import { along, type Box, clamp, focusOf, fractionOf, length, type Point, type Span } from "../lib/span";
 import type { MapScene } from "../plot/map";
 import type { Layer } from "../plot/raster";
+import { structuresOf } from "../setup/sketch";
 import { Select } from "../ui/controls";
 import { loadLayer, type Window } from "./data";
+import { isAverage } from "./fields";
 import { boxParam, type FigureProps, setNumbers } from "./figure";
 import { type Run, timeOf, timeText } from "./run";
 
@@ -61,8 +64,13 @@ export function useLayers({ runs: [run], params, frame, playing }: FigureProps, 
   });
 }
 
-export function noteOf(run: Run, { slice }: Plane, frame: number): string {
-  const time = timeText(timeOf(run, frame));
+export function noteOf(run: Run, { slice }: Plane, frame: number, field = ""): string {
+  const [now, from = 0] = [timeOf(run, frame), run.resolved.output.average_from];
+  const averaged =
+    now > from
+      ? `over ${formatNumber(from, 5)} to ${formatNumber(now, 5)} s`
+      : `averaging starts at ${formatNumber(from, 5)} s`;
+  const time = isAverage(field) ? averaged : timeText(now);
   return slice ? `${slice.axis.name} = ${formatNumber(slice.position)} m,  ${time}` : time;
 }
 
@@ -71,7 +79,7 @@ export function mapFrame(
   run: Run,
   plane: Plane,
   params: Params,
-): Pick<MapScene, "x" | "y" | "domain" | "view" | "trueShape" | "markers"> {
+): Pick<MapScene, "x" | "y" | "domain" | "view" | "trueShape" | "markers" | "shapes" | "lonLat"> {
   const { across, up, domain, slice } = plane;
   const gauges = (run.resolved.output.gauges ?? []).filter(
     (gauge) =>
@@ -84,6 +92,8 @@ export function mapFrame(
     domain,
     view: boxParam(params, "zoom") ?? domain,
     trueShape: true,
+    lonLat: run.results.lon_lat ?? undefined,
+    shapes: slice ? [] : structuresOf(run.resolved as unknown as JsonObject, domain),
     markers: gauges.map((gauge) => ({ name: gauge.name, at: [gauge[across.name] ?? 0, gauge[up.name] ?? 0] })),
   };
 }

@@ -10,9 +10,10 @@ import type { Curve, LineScene } from "../plot/lines";
 import { theoryOf } from "../theory/curves";
 import { Button, Checkbox } from "../ui/controls";
 import { type Cut, loadProfile } from "./data";
+import { landFields } from "./fields";
 import { type FigureProps, flagParam, setFlag, setNumbers, spanParam, useShown, ZOOM_HINT } from "./figure";
 import { FieldSelect, RangeControl } from "./options";
-import { chosenField, fieldOf, filmOf, nearestFrame, quantityOf, type Run, rangeOf, timeOf, timeText } from "./run";
+import { chosenField, fieldOf, nearestFrame, quantityOf, type Run, rangeOf, timeOf, timeText } from "./run";
 
 export interface Trace {
   run: Run;
@@ -36,18 +37,27 @@ async function loadCurves(
   zoom: Span | undefined,
 ): Promise<Curve[]> {
   const drawn = traces.filter(({ run }) => fieldOf(run, field));
-  const bedOf = ({ run, cut }: Trace) =>
-    field === "surface" && fieldOf(run, "bed") ? loadProfile(run, "bed", 0, cut, zoom) : undefined;
+  const isLevel = ["surface", "max_surface", "mean_surface"].includes(field);
+  const stored = ({ run, cut }: Trace, name: string, frame: number) =>
+    fieldOf(run, name) && loadProfile(run, name, frame, cut, zoom);
+  const depthsOf = async (trace: Trace, frame: number) => {
+    if (field !== "surface" || !landFields(trace.run, field)) return undefined;
+    const h = await stored(trace, "h", frame);
+    if (h) return h.y;
+    const [level, bed] = await Promise.all([stored(trace, field, frame), stored(trace, "bed", frame)]);
+    return level && bed && Array.from(level.y, (top, i) => top - (bed.y[i] as number));
+  };
   const curveOf = async (trace: Trace, time: number): Promise<Curve> => {
     const frame = nearestFrame(trace.run, time);
-    const [{ x, y }, bed] = await Promise.all([loadProfile(trace.run, field, frame, trace.cut, zoom), bedOf(trace)]);
+    const [{ x, y }, depths] = await Promise.all([
+      loadProfile(trace.run, field, frame, trace.cut, zoom),
+      depthsOf(trace, frame),
+    ]);
     const actual = timeOf(trace.run, frame);
     const dated = times.length > 1 || Math.abs(actual - time) > 1e-6 * time;
     const name = [trace.name, dated && timeText(actual)].filter(Boolean).join(", ") || field.replaceAll("_", " ");
-    const film = filmOf(trace.run);
-    const wet = bed
-      ? Float64Array.from(y, (level, i) => (level - (bed.y[i] as number) > film ? level : Number.NaN))
-      : y;
+    const isWet = (i: number) => (depths?.[i] ?? Infinity) > trace.run.results.dry_depth;
+    const wet = depths ? Float64Array.from(y, (level, i) => (isWet(i) ? level : Number.NaN)) : y;
     return {
       name,
       x,
@@ -56,7 +66,7 @@ async function loadCurves(
     };
   };
   const curves = await Promise.all(times.flatMap((time) => drawn.map((trace) => curveOf(trace, time))));
-  const bed = drawn[0] && (await bedOf(drawn[0]));
+  const bed = isLevel && drawn[0] && (await stored(drawn[0], "bed", nearestFrame(drawn[0].run, times[0] ?? 0)));
   return bed ? [...curves, { name: "bed", ...bed, style: "ground" }] : curves;
 }
 
@@ -123,7 +133,7 @@ export function useProfiles(props: FigureProps, traces: readonly [Trace, ...Trac
     padded(union(scene?.curves.filter((curve) => curve !== bed).map((curve) => extent(curve.y)) ?? []), 0.05);
   const options = (
     <>
-      <FieldSelect run={run} field={field} />
+      <FieldSelect fields={run.results.fields} field={field} />
       <RangeControl params={params} range={scene?.yRange ?? waves} present={present} />
       {theory.value && <Checkbox label="Theory" checked={showTheory} onChange={setFlag("theory")} />}
       {bed && <Checkbox label="Whole depth" checked={showDepth} onChange={setFlag("depth")} />}

@@ -1,6 +1,5 @@
 import { useState } from "preact/hooks";
 import { get, path } from "../api/client";
-import { dryDepth } from "../api/frames";
 import { titleOf } from "../api/jobs";
 import type { FieldInfo, GridAxis, Job, ResolvedJob, Results } from "../api/types";
 import { type Loaded, useLoad } from "../api/useLoad";
@@ -52,13 +51,15 @@ export function chosenField(run: Run, name: string | undefined): FieldInfo {
   return stored ?? (run.results.fields[0] as FieldInfo);
 }
 
-/** The depth up to which the run's cells are drawn as land. */
-export function filmOf(run: Run): number {
-  return dryDepth(fieldOf(run, "h")?.max ?? (fieldOf(run, "surface")?.max ?? 0) - (fieldOf(run, "bed")?.min ?? 0));
-}
+const LABELS: Record<string, string> = {
+  wave_height: "wave height Hm0",
+  mean_surface: "mean level",
+  max_surface: "highest level",
+  max_depth: "greatest depth",
+};
 
 export function quantityOf(field: FieldInfo): Quantity {
-  return { label: field.name.replaceAll("_", " "), units: field.units };
+  return { label: LABELS[field.name] ?? field.name.replaceAll("_", " "), units: field.units };
 }
 
 export function axisQuantity(run: Run, axis: GridAxis): Quantity {

@@ -1,36 +1,30 @@
-import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { apiUrl, send } from "../api/client";
-import type { Check, Fault, Gauge, ResolvedJob } from "../api/types";
-import { useLoad } from "../api/useLoad";
+import type { Fault } from "../api/types";
 import { go } from "../app/router";
 import { useFileNames } from "../files/uploads";
 import { download, fileName } from "../lib/download";
-import { formatBytes, formatCount, formatDuration, formatNumber, plural } from "../lib/format";
-import { useSettled } from "../lib/hooks";
-import { isObject, type Json, type JsonObject, prettyJson, valueAt } from "../lib/json";
+import { plural } from "../lib/format";
+import { isObject, type Json, type JsonObject, prettyJson } from "../lib/json";
 import { Button, Tabs } from "../ui/controls";
 import { copyText } from "../ui/dialog";
 import { Menu } from "../ui/Menu";
-import { Facts, Problem } from "../ui/notices";
+import { Problem, Waiting } from "../ui/notices";
 import { attempt } from "../ui/toasts";
+import { fieldsWithMaps } from "./beds";
+import { Estimate, useCheck, useSweepCheck } from "./check";
 import { curlCommand } from "./curl";
-import { keepDraft, STARTER } from "./draft";
+import { drafts, keepDraft, replaceDraft, STARTER_TEXT } from "./draft";
 import { isUnder } from "./fields";
 import { JobForm } from "./JobForm";
 import { JsonEditor } from "./JsonEditor";
 import { Preview } from "./Preview";
 import { SweepEditor } from "./SweepEditor";
 import { type Schema, settingOf } from "./schema";
+import { suggestionsFor } from "./suggestions";
 import { type SweepRow, sweepParameters } from "./sweep";
-import { lineAt, offsetsOf, parseJob } from "./syntax";
-
-function withGauge(job: JsonObject, position: Omit<Gauge, "name">): JsonObject {
-  const output = isObject(job.output) ? job.output : {};
-  const gauges = Array.isArray(output.gauges) ? output.gauges : [];
-  let number = gauges.length + 1;
-  while (gauges.some((gauge) => valueAt(gauge, "/name") === `gauge${number}`)) number++;
-  return { ...job, output: { ...output, gauges: [...gauges, { name: `gauge${number}`, ...position }] } };
-}
+import { lineAt, offsetsOf, parseJob, withValueInText } from "./syntax";
+import { Spectrum, Suggestions } from "./Waves";
 
 /** Puts the cursor in the form's control for `pointer`, or in the nearest group around it. */
 function focusField(pointer: string): void {
@@ -40,35 +34,14 @@ function focusField(pointer: string): void {
   nearest?.scrollIntoView({ block: "center" });
 }
 
-/** The server's verdict on the text once typing pauses, and the last job that passed. */
-function useCheck(text: string) {
-  const settled = useSettled(text, 250);
-  const passed = useRef<{ job: JsonObject; resolved: ResolvedJob } | undefined>(undefined);
-  const { value, error, pending } = useLoad(settled, async () => {
-    const { job } = parseJob(settled);
-    if (!job) return undefined;
-    const check = await send<Check>("POST", "jobs/check", { body: settled, query: { lenient: 1 } });
-    if (check.job && check.errors.length === 0) passed.current = { job, resolved: check.job };
-    return check;
-  });
-  return { check: value, error, fresh: !pending && settled === text, passed: passed.current };
+/** The job as it is sent: one that names no fields gets those that its maps need. */
+function textToSend(text: string, job: JsonObject | undefined): string {
+  const isOpen = job && (job.output === undefined || (isObject(job.output) && job.output.fields === undefined));
+  const fields = isOpen && fieldsWithMaps(job);
+  return fields ? withValueInText(text, ["output", "fields"], fields) : text;
 }
 
-function Estimate({ estimate, jobs }: { estimate: Check["estimate"]; jobs: number }) {
-  const show = (describe: (known: NonNullable<Check["estimate"]>) => string) => (estimate ? describe(estimate) : "–");
-  return (
-    <Facts
-      class="estimate"
-      facts={{
-        [jobs > 1 ? "Time, each" : "Time"]: show(({ wall_seconds }) => formatDuration(wall_seconds)),
-        Memory: show(({ memory_bytes }) => formatBytes(memory_bytes)),
-        Disk: show(({ disk_bytes }) => formatBytes(disk_bytes)),
-        Steps: show(({ steps }) => formatCount(steps)),
-        "λ (m²/s²)": show(({ lambda }) => formatNumber(lambda, 3)),
-      }}
-    />
-  );
-}
+const draftName = (text: string) => String(parseJob(text).job?.name || "without a name");
 
 export function Editor({ schema, opening }: { schema: Schema; opening: string }) {
   const [text, setText] = useState(opening);
@@ -77,8 +50,11 @@ export function Editor({ schema, opening }: { schema: Schema; opening: string })
   const textArea = useRef<HTMLTextAreaElement>(null);
   const filePicker = useRef<HTMLInputElement>(null);
   const { job, fault } = useMemo(() => parseJob(text), [text]);
-  const { check, error, fresh, passed } = useCheck(text);
-  useEffect(() => keepDraft(text), [text]);
+  const sent = useMemo(() => textToSend(text, job), [text]);
+  const { check, error, fresh, passed, site } = useCheck(sent);
+  useLayoutEffect(() => keepDraft({ text }), [text]);
+  const replace = (next: string) => setText(replaceDraft(next));
+  const { earlier } = drafts();
 
   const setJob = (next: JsonObject) => setText(prettyJson(next));
   const named = useFileNames();
@@ -103,21 +79,25 @@ export function Editor({ schema, opening }: { schema: Schema; opening: string })
   const parameters = sweepParameters(sweep);
   const isSweep = Object.keys(parameters).length > 0;
   const jobs = Object.values(parameters).reduce((product, values) => product * values.length, 1);
-  const [route, body] = isSweep ? ["sweeps", prettyJson({ job, parameters })] : ["jobs", text];
+  const [route, body] = isSweep ? ["sweeps", prettyJson({ job: parseJob(sent).job, parameters })] : ["jobs", sent];
+  const sweepCheck = useSweepCheck(isSweep && job && errors.length === 0 ? body : undefined);
   // If the answer is lost on the way, pressing Run again does not queue the job twice.
   const key = useMemo(() => crypto.getRandomValues(new Uint32Array(4)).join("-"), [body]);
   const run = async () => {
     const { id } = await send<{ id: string }>("POST", route, { body, headers: { "Idempotency-Key": key } });
+    keepDraft({ safe: text });
     if (isSweep) go("jobs", { group: id });
     else go(`jobs/${id}`, { play: 1 });
   };
   const open = async (input: HTMLInputElement) => {
     const bytes = new Uint8Array((await input.files?.[0]?.arrayBuffer()) ?? new ArrayBuffer(0));
     const encoding = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8";
-    if (bytes.length) setText(new TextDecoder(encoding).decode(bytes).replaceAll("\r\n", "\n"));
+    if (bytes.length) replace(new TextDecoder(encoding).decode(bytes).replaceAll("\r\n", "\n"));
     input.value = "";
   };
   const resolved = passed?.resolved as Json | undefined;
+  const drawnJob = job ?? passed?.job;
+  const seas = passed?.check.waves ?? [];
 
   return (
     <div class="setup">
@@ -150,7 +130,7 @@ export function Editor({ schema, opening }: { schema: Schema; opening: string })
                     label: "Save as a job file",
                     run: () => download(new Blob([`${text}\n`]), fileName(String(job?.name ?? "job"), "json")),
                   },
-                  { label: "Start afresh", danger: true, run: () => setText(STARTER) },
+                  { label: "Start afresh", run: () => replace(STARTER_TEXT) },
                 ]}
               />
               <input
@@ -161,6 +141,16 @@ export function Editor({ schema, opening }: { schema: Schema; opening: string })
               />
             </div>
           </div>
+          {earlier.length > 0 && (
+            <p class="earlier muted">
+              Your earlier drafts are kept:
+              {earlier.map((draft) => (
+                <Button key={draft} label={`Go back to the draft ${draftName(draft)}`} onClick={() => replace(draft)}>
+                  {draftName(draft)}
+                </Button>
+              ))}
+            </p>
+          )}
           {job && tab === "form" ? (
             <JobForm job={job} state={{ ...settingOf(schema, job), errors, warnings, resolved }} onChange={setJob} />
           ) : (
@@ -178,22 +168,46 @@ export function Editor({ schema, opening }: { schema: Schema; opening: string })
         <SweepEditor rows={sweep} job={resolved ?? job ?? {}} onChange={setSweep} />
       </div>
       <section
-        class={faults.length ? "card setup-side stale" : "card setup-side"}
+        class={faults.length && !site.value?.holes ? "card setup-side stale" : "card setup-side"}
         aria-label="Before you run"
         aria-busy={!fresh}
       >
-        {passed ? (
-          <Preview {...passed} onGauge={(position) => job && setJob(withGauge(job, position))} />
-        ) : (
-          <p class="preview empty">The initial state shows here once the job is valid.</p>
+        <div class="preview" aria-busy={site.pending}>
+          <Problem error={site.error} />
+          {site.value && drawnJob && (
+            <Preview
+              key={JSON.stringify(site.value.domain)}
+              site={site.value}
+              job={drawnJob}
+              resolved={resolved}
+              lonLat={site.value.holes ? undefined : (passed?.check.lon_lat ?? undefined)}
+              onChange={(next) => job && setJob(next)}
+            />
+          )}
+          {!site.value &&
+            !site.error &&
+            (passed ? (
+              <Waiting>Drawing the initial state…</Waiting>
+            ) : (
+              <p class="empty">The initial state shows here once the job is valid.</p>
+            ))}
+        </div>
+        <Spectrum seas={seas} />
+        {job && site.value && faults.length === 0 && (
+          <Suggestions suggestions={suggestionsFor(job, site.value, seas)} job={job} onChange={setJob} />
         )}
-        <Estimate estimate={faults.length ? undefined : check?.estimate} jobs={jobs} />
+        <Estimate check={faults.length ? undefined : check} sweep={sweepCheck} />
         <div class="verdict" aria-live="polite">
           <Problem error={error} />
           {faults.map((one) => (
             <button key={one.pointer + one.detail} type="button" class="notice error" onClick={() => goTo(one)}>
               <strong>{tab === "form" && job ? one.pointer : `Line ${one.line} ${one.pointer}`}</strong> {one.detail}
             </button>
+          ))}
+          {reworded(sweepCheck?.errors).map(({ pointer, detail }) => (
+            <p key={pointer + detail} class="notice error">
+              {detail}
+            </p>
           ))}
           {warnings.map(({ pointer, detail }) => (
             <p key={pointer + detail} class="notice warning">

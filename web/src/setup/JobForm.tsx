@@ -1,10 +1,14 @@
 /** A form drawn from the job's schema: groups, lists and alternatives, down to the controls of fields.tsx. */
+
 import type { ComponentChildren } from "preact";
 import { useContext, useRef, useState } from "preact/hooks";
 import { capitalise } from "../lib/format";
+import { useLatest } from "../lib/hooks";
 import { childPointer, isObject, type Json, type JsonObject, keysOf, valueAt, withKey } from "../lib/json";
 import { Button, Checkbox, type Choice } from "../ui/controls";
+import { withFirstBed } from "./beds";
 import {
+  AutoFlagField,
   Dropdown,
   EnumField,
   Faults,
@@ -47,7 +51,7 @@ function useIsNotable(): (pointer: string, value: Json | undefined) => boolean {
 }
 
 /** The keys of an object. Those that do not belong can be removed. */
-function Members({ schema, value, pointer, onChange }: NodeProps) {
+function Members({ schema, value, pointer, onChange, line }: NodeProps & { line?: boolean }) {
   const form = useContext(FormContext);
   const isNotable = useIsNotable();
   const object = isObject(value) ? value : {};
@@ -55,7 +59,13 @@ function Members({ schema, value, pointer, onChange }: NodeProps) {
     key,
     property: resolve(property, form.root),
   }));
-  const shown = known.filter(({ property }) => applies(property, form) && property.const === undefined);
+  // An entry of a list is one line, which shows a rare key only if it is set.
+  const shown = known.filter(
+    ({ key, property }) =>
+      applies(property, form) &&
+      property.const === undefined &&
+      !(line && property["x-advanced"] && object[key] === undefined),
+  );
   const strays = Object.keys(object).filter((key) => {
     const property = known.find((entry) => entry.key === key)?.property;
     return !property || !(applies(property, form) || property["x-hidden"]);
@@ -71,7 +81,7 @@ function Members({ schema, value, pointer, onChange }: NodeProps) {
       onChange={(item) => set(key, item)}
     />
   );
-  const advanced = shown.filter(({ property }) => property["x-advanced"] && pointer !== "");
+  const advanced = shown.filter(({ property }) => property["x-advanced"] && pointer !== "" && !line);
   const placed = [...shown.map(({ key }) => key), ...strays].map((key) => childPointer(pointer, key));
   return (
     <div class="members">
@@ -138,16 +148,27 @@ function Section(props: NodeProps) {
   );
 }
 
-/** An object within a section, which is an axis. A new one starts as a copy of x. */
-function Axis(props: NodeProps & { required: boolean }) {
-  const { schema, value, pointer, onChange, required } = props;
+/** A few numbers that belong together, such as the limits of longitude. Emptying them all removes it. */
+function Row(props: NodeProps) {
+  const { schema, pointer, onChange } = props;
+  return (
+    <Group title={schema.title} pointer={pointer} kind="boxed">
+      <Members {...props} onChange={(next) => onChange(Object.keys(next ?? {}).length ? next : undefined)} />
+    </Group>
+  );
+}
+
+/** An axis of the grid. A new one starts as a copy of x. */
+function Axis(props: NodeProps) {
+  const { schema, value, pointer, onChange } = props;
   const { resolved, dims } = useContext(FormContext);
   const rank = "xyz".indexOf(pointer.slice(-1)) + 1;
-  if (value === undefined && !required) {
-    return rank > dims + 1 ? null : (
+  if (value === undefined) {
+    const inDegrees = dims > 1 && rank === 2;
+    return rank > dims + 1 || inDegrees ? null : (
       <div class="field full">
         <Button icon="plus" onClick={() => onChange(valueAt(resolved, "/grid/x") ?? {})}>
-          Add a {schema.title} axis
+          {rank === 1 ? "Give the grid in metres" : `Add a ${schema.title} axis`}
         </Button>
       </div>
     );
@@ -156,7 +177,7 @@ function Axis(props: NodeProps & { required: boolean }) {
     <Button kind="quiet" icon="close" label={`Remove the ${schema.title} axis`} onClick={() => onChange(undefined)} />
   );
   return (
-    <Group title={schema.title} pointer={pointer} kind="line" action={!required && rank === dims && remove}>
+    <Group title={schema.title} pointer={pointer} kind="line" action={rank > 1 && rank === dims && remove}>
       <Members {...props} />
     </Group>
   );
@@ -185,6 +206,7 @@ function List({ schema, value, pointer, onChange, item }: NodeProps & { item: Sc
           }
         >
           <Members
+            line
             schema={item}
             value={entry}
             pointer={childPointer(pointer, index)}
@@ -203,19 +225,52 @@ function List({ schema, value, pointer, onChange, item }: NodeProps & { item: Sc
   );
 }
 
-/** A number, a formula or a file. */
-function FieldOrFile({ file, ...props }: NodeProps & { file: Schema }) {
+/** Files that cover one another, as a survey does a regional grid. */
+function Layers({ file, ...props }: NodeProps & { file: Schema }) {
+  const { schema, value, pointer, onChange } = props;
+  const layers = value as Json[];
+  const remove = (index: number) => {
+    const rest = layers.toSpliced(index, 1);
+    onChange(rest.length > 1 ? rest : rest[0]);
+  };
+  return [...layers.entries()].map(([index, layer]) => (
+    <Group
+      key={index}
+      title={`${schema.title}, file ${index + 1}`}
+      pointer={childPointer(pointer, index)}
+      kind="boxed"
+      action={<Button kind="quiet" icon="close" label={`Remove file ${index + 1}`} onClick={() => remove(index)} />}
+    >
+      <Members
+        schema={file}
+        value={layer}
+        pointer={childPointer(pointer, index)}
+        onChange={(next) => onChange(layers.with(index, next ?? {}))}
+      />
+    </Group>
+  ));
+}
+
+/** A number, a formula, or one of some kinds of object: a file, or a list of faults. */
+function FormulaOrObject({ options, ...props }: NodeProps & { options: Schema[] }) {
   const { schema, value, pointer, onChange } = props;
   const formula = useRef<Json | undefined>(undefined);
-  if (!isObject(value)) {
+  const kinds = options.filter((option) => option.properties);
+  const keyOf = (kind: Schema) => kind.required?.[0] ?? "file";
+  if (typeof value !== "object" || value === null) {
     formula.current = value;
-    const toFile = (
-      <Button label={`File for ${schema.title}`} onClick={() => onChange({})}>
-        File…
+    const buttons = kinds.map((kind) => (
+      <Button
+        key={keyOf(kind)}
+        label={`${capitalise(keyOf(kind))} for ${schema.title}`}
+        onClick={() => onChange(keyOf(kind) === "file" ? {} : { [keyOf(kind)]: [{}] })}
+      >
+        {capitalise(keyOf(kind))}…
       </Button>
-    );
-    return <TextField {...props} beside={toFile} />;
+    ));
+    return <TextField {...props} beside={buttons} />;
   }
+  const kind = kinds.find((option) => keyOf(option) in value) ?? kinds.find((option) => option.properties?.file) ?? {};
   const toFormula = (
     <Button
       kind="quiet"
@@ -225,9 +280,28 @@ function FieldOrFile({ file, ...props }: NodeProps & { file: Schema }) {
     />
   );
   return (
-    <Group title={`${schema.title}, from a file`} pointer={pointer} kind="boxed" action={toFormula}>
-      <Members {...props} schema={file} />
-    </Group>
+    <>
+      {Array.isArray(value) ? (
+        <Layers {...props} file={kind} />
+      ) : (
+        <Group
+          title={kind.properties?.file ? `${schema.title}, from a file` : schema.title}
+          pointer={pointer}
+          kind="boxed"
+          action={toFormula}
+        >
+          <Members {...props} schema={kind} />
+        </Group>
+      )}
+      {options.some((option) => option.type === "array") && (
+        <div class="field full">
+          {Array.isArray(value) && <Faults concerns={(other) => other === pointer} />}
+          <Button icon="plus" onClick={() => onChange([...[value].flat(), {}])}>
+            Lay another file over it
+          </Button>
+        </div>
+      )}
+    </>
   );
 }
 
@@ -301,13 +375,15 @@ function Node({ required, ...props }: NodeProps & { required: boolean }) {
   const { root, resolved } = useContext(FormContext);
   const options = alternatives(schema, root);
   const item = schema.items && resolve(schema.items, root);
-  const file = options.find((option) => option.properties?.file);
-  if (schema.properties)
-    return keysOf(pointer).length === 1 ? <Section {...props} /> : <Axis {...props} required={required} />;
+  if (schema.properties) {
+    if (keysOf(pointer).length === 1) return <Section {...props} />;
+    return schema.properties.cells ? <Axis {...props} /> : <Row {...props} />;
+  }
   if (item?.properties) return <List {...props} item={item} />;
   if (item?.enum) return <SetField {...props} item={item} fallback={valueAt(resolved, pointer)} />;
-  if (file) return <FieldOrFile {...props} file={file} />;
-  if (options.some((option) => option.properties)) return <Ends {...props} options={options} />;
+  if (options.some((option) => option.properties?.type)) return <Ends {...props} options={options} />;
+  if (options.some((option) => option.properties)) return <FormulaOrObject {...props} options={options} />;
+  if (options.length > 1 && options.some((option) => option.type === "boolean")) return <AutoFlagField {...props} />;
   if (pointer.endsWith("/file")) return <FileField {...props} />;
   if (schema.enum) return <EnumField {...props} required={required} />;
   return schema.type === "boolean" ? <FlagField {...props} /> : <TextField {...props} />;
@@ -322,17 +398,14 @@ export function JobForm({
   state: FormState;
   onChange: (job: JsonObject) => void;
 }) {
+  // An upload ends some time after the click that began it, and the job may have been edited since.
+  const latest = useLatest(job);
+  const change = (edit: (job: JsonObject) => JsonObject) =>
+    onChange(withFirstBed(latest.current, reconciled(state.root, latest.current, edit(latest.current))));
   return (
-    <FormContext.Provider
-      value={{ ...state, setGrid: (grid) => onChange(reconciled(state.root, job, { ...job, grid })) }}
-    >
+    <FormContext.Provider value={{ ...state, change }}>
       <div class="job-form">
-        <Members
-          schema={state.root}
-          value={job}
-          pointer=""
-          onChange={(next) => onChange(reconciled(state.root, job, next as JsonObject))}
-        />
+        <Members schema={state.root} value={job} pointer="" onChange={(next) => change(() => next as JsonObject)} />
       </div>
     </FormContext.Provider>
   );

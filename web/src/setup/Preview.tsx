@@ -1,142 +1,142 @@
-import { useMemo, useState } from "preact/hooks";
-import { ApiError, request } from "../api/client";
-import { decodeFrame, dryDepth, dryLand, type Frame } from "../api/frames";
-import type { Fault, Gauge, ResolvedJob } from "../api/types";
-import { useLoad } from "../api/useLoad";
-import type { JsonObject } from "../lib/json";
-import { type Box, drawable, extent, focusOf, length } from "../lib/span";
+import { useMemo, useRef, useState } from "preact/hooks";
+import { plural } from "../lib/format";
+import { type Json, type JsonObject, numberAt, valueAt } from "../lib/json";
+import { along, type Box, distance, drawable, extent, length, type Point, union } from "../lib/span";
 import type { Quantity } from "../plot/axes";
 import { LinePlot } from "../plot/LinePlot";
 import type { Curve } from "../plot/lines";
 import { MapPlot } from "../plot/MapPlot";
-import { wetValues } from "../plot/paint";
-import { centres, type Layer } from "../plot/raster";
+import { landRelief, wetValues } from "../plot/paint";
+import { centres, contour, type Layer } from "../plot/raster";
 import { Tabs } from "../ui/controls";
-import { Problem, Waiting } from "../ui/notices";
-
-interface Initial {
-  level: Frame & Layer;
-  quantity: Quantity;
-  /** The bed, or the void fraction, unless it is the same everywhere. */
-  medium?: { frame: Frame; quantity: Quantity };
-}
-
-async function loadInitial(job: JsonObject, resolved: ResolvedJob): Promise<Initial> {
-  const size = resolved.grid.y ? 400 : 4000;
-  const { z } = resolved.grid;
-  const position = z && focusOf([z.min, z.max]);
-  const load = async (field: string) => {
-    const bytes = await request("POST", "jobs/preview", { body: job, query: { field, size, position, lenient: 1 } });
-    // A refusal is JSON. A frame starts with its header's length, a multiple of 4, which "{" is not.
-    if (new Uint8Array(bytes)[0] !== "{".charCodeAt(0)) return decodeFrame(bytes);
-    const { errors }: { errors: Fault[] } = JSON.parse(new TextDecoder().decode(bytes));
-    throw new ApiError(422, "The initial state cannot be drawn.", errors);
-  };
-  const water = resolved.model.type === "sgn";
-  const [name, property] = water ? ["surface", "bed"] : ["pressure", "void_fraction"];
-  const level = await load(name);
-  const frame = typeof resolved.model[property] === "number" ? undefined : await load(property);
-  const depths = water ? (await load("h")).values : undefined;
-  const land = depths && dryLand(depths, level.values, dryDepth(extent(depths)[1]));
-  return {
-    level: { ...level, land },
-    quantity: { label: name, units: water ? "m" : "Pa" },
-    medium: frame && { frame, quantity: water ? { label: "bed", units: "m" } : { label: "void fraction", units: "" } },
-  };
-}
+import { attempt } from "../ui/toasts";
+import { isLine } from "./edges";
+import type { Site } from "./site";
+import { sketchOf } from "./sketch";
+import { TOOLS } from "./tools";
 
 interface Props {
-  /** A job that has passed the check, and what it resolved to. */
+  site: Site;
+  /** The job as it stands, which may be newer than the site. */
   job: JsonObject;
-  resolved: ResolvedJob;
-  onGauge: (position: Omit<Gauge, "name">) => void;
+  resolved: Json | undefined;
+  lonLat: Point[] | undefined;
+  onChange: (job: JsonObject) => void;
 }
 
-const HINT = "Click to place a gauge.";
-
-function Picture({ initial, resolved, onGauge }: Omit<Props, "job"> & { initial: Initial }) {
+/** The initial state with the set-up drawn on it, and the tools that add to it. */
+export function Preview({ site, job, resolved, lonLat, onChange }: Props) {
   const [view, setView] = useState<Box>();
   const [wanted, setWanted] = useState<string>();
-  const { level, medium } = initial;
+  const [toolName, setToolName] = useState("");
+  const beforeDrag = useRef(job);
+  const { level, medium, domain } = site;
+  const isWater = site.quantity.units === "m";
+  const tools = TOOLS.filter((tool) => tool.applies(isWater, domain));
+  const tool = tools.find(({ label }) => label === toolName) ?? TOOLS[0];
   const flatLevel = useMemo(() => length(extent(wetValues(level))) === 0, [level]);
-  const bedBelow = level.ny === 1 && medium?.quantity.label === "bed";
+  const bedBelow = isLine(domain) && isWater && medium;
   const showMedium = medium && !bedBelow && (wanted ? wanted === "medium" : flatLevel);
-  const [layer, quantity]: [Layer, Quantity] = showMedium
-    ? [{ ...medium.frame, land: level.land }, medium.quantity]
-    : [level, initial.quantity];
-  const gauges = resolved.output.gauges ?? [];
-  const title = { title: "Initial state", note: level.slice ? `z = ${level.slice.position.toPrecision(3)} m` : "" };
-  const x = { label: resolved.grid.geometry === "cartesian" ? "x" : "r", units: "m" };
+  const layer = useMemo((): Layer => (showMedium ? { ...medium.frame, land: level.land } : level), [site, showMedium]);
+  const quantity: Quantity = showMedium ? medium.quantity : site.quantity;
+  const still = numberAt(job, "/initial/surface");
+  const shoreline = useMemo(
+    () => (isWater && medium && still !== undefined && !site.holes ? contour(medium.frame, still) : undefined),
+    [site, still],
+  );
+
+  const { shapes, handles, gauges } = sketchOf(job, resolved, domain);
+  const movable = [...handles, ...gauges];
+  const move = (index: number, to: Point) => movable[index] && onChange(movable[index].moved(to));
+  const pick = (at: Point) => attempt(() => tool.click && onChange(tool.click(job, at, site)));
+  const draw = (line: [Point, Point], begins: boolean) => {
+    if (begins) beforeDrag.current = job;
+    if (tool.drag && distance(...line) > 0) onChange(tool.drag(beforeDrag.current, line));
+  };
+  const hint = `${tool.hint}${movable.length > 0 ? " Drag what is placed to change it." : ""}`;
+  const note = site.holes
+    ? `no data in ${plural(site.holes, "cell")}`
+    : site.z === undefined
+      ? ""
+      : `z = ${site.z.toPrecision(3)} m`;
+  const heading = {
+    title: "Initial state",
+    note,
+    x: { label: String(valueAt(job, "/grid/geometry")).startsWith("radial") ? "r" : "x", units: "m" },
+  };
 
   const profile = () => {
-    const along = centres(layer.x, layer.nx);
-    const curves: Curve[] = [{ name: quantity.label, x: along, y: wetValues(layer), style: "water" }];
-    if (bedBelow) curves.push({ name: "bed", x: along, y: medium.frame.values, style: "ground" });
-    const marks = gauges.map((gauge) => ({ at: gauge.x, name: gauge.name }));
+    const x = centres(layer.x, layer.nx);
+    const curves: Curve[] = [{ name: quantity.label, x, y: wetValues(layer), style: "water" }];
+    if (bedBelow) curves.push({ name: "bed", x, y: medium.frame.values, style: "ground" });
+    const named = shapes.flatMap(({ kind, points, name }) =>
+      name ? { kind, name, span: extent(points.map(([x]) => x)) } : [],
+    );
+    const bands = named.filter(({ kind }) => kind === "area");
+    const marks = [
+      ...named.filter(({ kind }) => kind !== "area").map(({ name, span }) => ({ name, at: span[0] })),
+      ...gauges.map(({ name, at }) => ({ name, at: at[0] })),
+    ];
+    // The names of the marks need room above the water.
+    const heights = drawable(union(curves.map(({ y }) => extent(y))));
+    const yRange = [along(heights, -0.06), along(heights, 1.25)] as const;
     return (
       <LinePlot
-        scene={{ ...title, x, y: quantity, curves, marks, xRange: layer.x }}
-        hint={HINT}
-        onPick={(at) => onGauge({ x: at })}
+        scene={{ ...heading, y: quantity, curves, marks, bands, xRange: layer.x, yRange }}
+        hint={hint}
+        handles={movable.map(({ at }) => at[0])}
+        onMove={(index, x) => move(index, [x, 0])}
+        onPick={(x) => pick([x, 0])}
       />
     );
   };
   const map = () => (
     <MapPlot
       scene={{
-        ...title,
-        x,
+        ...heading,
         y: { label: "y", units: "m" },
         layers: [layer],
-        domain: layer,
-        view: view ?? layer,
+        domain,
+        view: view ?? domain,
         trueShape: true,
-        scale: {
-          ...quantity,
-          palette: quantity.units === "m" ? "ocean" : "magma",
-          range: drawable(extent(wetValues(layer))),
-        },
-        relief: { field: 0, land: 1 },
-        markers: gauges.map(({ name, x, y = 0 }) => ({ name, at: [x, y] })),
+        scale: { ...quantity, palette: isWater ? "ocean" : "magma", range: drawable(extent(wetValues(layer))) },
+        relief: { field: 0, land: landRelief(layer) },
+        hasHoles: Boolean(site.holes),
+        shoreline,
+        lonLat,
+        shapes,
+        handles: handles.map(({ at }) => at),
+        markers: gauges.map(({ name, at }) => ({ name, at })),
       }}
-      hint={HINT}
+      hint={hint}
       onView={setView}
-      onPick={([x, y]) => onGauge({ x, y, ...(level.slice && { z: level.slice.position }) })}
+      onPick={pick}
+      onLine={tool.drag && draw}
+      onMove={move}
     />
   );
   return (
     <>
-      {medium && !bedBelow && (
+      <div class="preview-tools">
         <Tabs
-          label="Field shown"
-          value={showMedium ? "medium" : "level"}
-          choices={[
-            ["level", initial.quantity.label],
-            ["medium", medium.quantity.label],
-          ]}
-          onChange={setWanted}
+          label="What to place"
+          value={tool.label}
+          choices={tools.map(({ label }) => [label, label])}
+          onChange={setToolName}
         />
-      )}
-      {level.ny === 1 ? profile() : map()}
+        {medium && !bedBelow && (
+          <Tabs
+            label="Field shown"
+            value={showMedium ? "medium" : "level"}
+            choices={[
+              ["level", site.quantity.label],
+              ["medium", medium.quantity.label],
+            ]}
+            onChange={setWanted}
+          />
+        )}
+      </div>
+      {isLine(domain) ? profile() : map()}
     </>
-  );
-}
-
-export function Preview({ job, resolved, onGauge }: Props) {
-  const drawn = [job.model, job.grid, job.initial, job.boundaries];
-  const { value, error, pending } = useLoad(drawn, () => loadInitial(job, resolved));
-  return (
-    <div class="preview" aria-busy={pending}>
-      <Problem error={error} />
-      {value && (
-        <Picture
-          key={JSON.stringify([value.level.x, value.level.y])}
-          initial={value}
-          resolved={resolved}
-          onGauge={onGauge}
-        />
-      )}
-      {!value && !error && <Waiting>Drawing the initial state…</Waiting>}
-    </div>
   );
 }

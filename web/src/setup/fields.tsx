@@ -3,8 +3,9 @@ import { type ComponentChildren, createContext } from "preact";
 import { useContext, useId, useState } from "preact/hooks";
 import type { Fault, InputFile } from "../api/types";
 import { UploadButton, useFiles } from "../files/uploads";
-import type { Json } from "../lib/json";
+import { type Json, type JsonObject, withValue } from "../lib/json";
 import { Button, Checkbox, type Choice } from "../ui/controls";
+import { gridOver, startedFromBed } from "./beds";
 import { alternatives, choicesOf, entryText, parseEntry, type Schema, type Setting } from "./schema";
 
 export interface FormState extends Setting {
@@ -12,7 +13,8 @@ export interface FormState extends Setting {
   /** The job with its defaults, as last checked. */
   resolved?: Json;
   warnings: Fault[];
-  setGrid?: (grid: Json) => void;
+  /** Changes the whole job, for a control whose effect reaches beyond its own key. */
+  change?: (edit: (job: JsonObject) => JsonObject) => void;
 }
 
 export const FormContext = createContext<FormState>({ root: {}, model: "sgn", dims: 1, errors: [], warnings: [] });
@@ -114,7 +116,11 @@ export function TextField({ schema, value, pointer, onChange, beside }: NodeProp
   // Formulas and notes can be long, so their boxes grow.
   const grows = beside !== undefined || (schema.maxLength ?? 0) > 1000;
   return (
-    <Field schema={schema} pointer={pointer} kind={beside ? "full formula" : isProse ? "full" : ""}>
+    <Field
+      schema={schema}
+      pointer={pointer}
+      kind={beside ? "full formula" : isProse || schema.items?.items ? "full" : ""}
+    >
       {(attributes) => (
         <>
           {grows ? (
@@ -167,6 +173,27 @@ export function EnumField({ schema, value, pointer, onChange, required }: NodePr
   );
 }
 
+/** Yes, no or left to the server. */
+export function AutoFlagField({ schema, value, pointer, onChange }: NodeProps) {
+  const choices: Choice<string>[] = [
+    ["auto", "auto"],
+    ["true", "yes"],
+    ["false", "no"],
+  ];
+  return (
+    <Field schema={schema} pointer={pointer}>
+      {(attributes) => (
+        <Dropdown
+          attributes={attributes}
+          chosen={entryText(value ?? "auto")}
+          choices={choices}
+          onChoose={(choice) => onChange(choice === "auto" ? undefined : choice === "true")}
+        />
+      )}
+    </Field>
+  );
+}
+
 export function FlagField({ schema, value, pointer, onChange }: NodeProps) {
   return (
     <Field schema={schema} pointer={pointer} kind="flag">
@@ -192,7 +219,7 @@ export function SetField({
   fallback,
 }: NodeProps & { item: Schema; fallback: Json | undefined }) {
   const { model } = useContext(FormContext);
-  const given = value ?? fallback;
+  const given = value ?? fallback ?? schema.default;
   const chosen = Array.isArray(given) ? given.map(String) : [];
   const toggle = (name: string, on: boolean) => {
     const next = on ? [...chosen, name] : chosen.filter((other) => other !== name);
@@ -211,28 +238,19 @@ export function SetField({
   );
 }
 
-const MOST_FITTED_CELLS = 500;
-
-/** A grid over a file's extent, with a cell for each value if that is affordable. Degrees have no extent in metres yet. */
-function gridOver({ kind, x, y, degrees }: InputFile["description"]): Json | undefined {
-  if (kind !== "grid" || !x || !y || degrees) return undefined;
-  const thinning = Math.max(1, Math.max(x.points, y.points) / MOST_FITTED_CELLS);
-  const tidy = (end: number) => Number(end.toPrecision(12));
-  const axis = ({ min, max, points }: typeof x) => ({
-    min: tidy(min),
-    max: tidy(max),
-    cells: Math.max(8, Math.round(points / thinning)),
-  });
-  return { x: axis(x), y: axis(y) };
-}
-
 export function FileField({ schema, value, pointer, onChange }: NodeProps) {
-  const { setGrid } = useContext(FormContext);
+  const { change } = useContext(FormContext);
   const files = useFiles().value ?? [];
   const choices = files.map((file): Choice<string> => [file.id, file.name || file.id]);
-  const about = files.find((file) => file.id === value)?.description ?? {};
+  const chosen = files.find((file) => file.id === value);
+  const about = chosen?.description ?? {};
   const description = about.summary ?? about.error ?? "Choose a file that you have uploaded, or upload one.";
-  const grid = gridOver(about);
+  const grid = chosen && !isUnder(pointer, "/boundaries") && gridOver(chosen);
+  const choose = (file: InputFile | undefined) => {
+    if (file && pointer === "/model/bed/file")
+      change?.((job) => startedFromBed(withValue(job, pointer, file.id), file));
+    else onChange(file?.id);
+  };
   return (
     <>
       <Field schema={{ ...schema, description }} pointer={pointer} kind="full">
@@ -242,15 +260,15 @@ export function FileField({ schema, value, pointer, onChange }: NodeProps) {
               attributes={attributes}
               chosen={entryText(value)}
               choices={value ? choices : [["", "Choose…"], ...choices]}
-              onChoose={onChange}
+              onChoose={(id) => choose(files.find((file) => file.id === id))}
             />
-            <UploadButton onUploaded={(file) => onChange(file.id)}>Upload</UploadButton>
+            <UploadButton onUploaded={choose}>Upload</UploadButton>
           </>
         )}
       </Field>
       {grid && (
         <div class="field full">
-          <Button onClick={() => setGrid?.(grid)}>Fit the grid to this file</Button>
+          <Button onClick={() => change?.((job) => ({ ...job, grid }))}>Fit the grid to this file</Button>
         </div>
       )}
     </>

@@ -1,6 +1,6 @@
 /** JSON Schema, with the annotations that api/job.schema.json describes. */
 import type { Model } from "../api/types";
-import { isObject, type Json, type JsonObject, valueAt } from "../lib/json";
+import { isObject, type Json, type JsonObject, valueAt, withValue } from "../lib/json";
 
 export interface Schema {
   $ref?: string;
@@ -36,7 +36,11 @@ export interface Setting {
 }
 
 export function settingOf(root: Schema, job: JsonObject): Setting {
-  const dims = valueAt(job, "/grid/z") ? 3 : valueAt(job, "/grid/y") ? 2 : 1;
+  const dims = valueAt(job, "/grid/z")
+    ? 3
+    : valueAt(job, "/grid/y") || valueAt(job, "/grid/lon") || valueAt(job, "/grid/lat")
+      ? 2
+      : 1;
   return { root, model: valueAt(job, "/model/type") === "ikw" ? "ikw" : "sgn", dims };
 }
 
@@ -100,15 +104,31 @@ export function pruned(schema: Schema, value: Json, setting: Setting): Json | un
   return Object.fromEntries(entries.filter(([, item]) => item !== undefined));
 }
 
+const GRID_KEYS = { metres: ["x", "y"], degrees: ["lon", "lat", "cell"] };
+
+/** A grid is in metres or in degrees, so beginning to give it one way drops the other. */
+function withOneKindOfGrid(before: JsonObject, after: JsonObject): JsonObject {
+  const has = (job: JsonObject, keys: string[]) => keys.some((key) => valueAt(job, `/grid/${key}`) !== undefined);
+  const { metres, degrees } = GRID_KEYS;
+  if (!has(after, metres) || !has(after, degrees) || has(before, metres) === has(before, degrees)) return after;
+  return (has(before, metres) ? metres : degrees).reduce(
+    (job, key) => withValue(job, `/grid/${key}`, undefined),
+    after,
+  );
+}
+
 /** The job after an edit in the form. If that changed its medium or axes, the rest is made to fit. */
-export function reconciled(root: Schema, before: JsonObject, after: JsonObject): JsonObject {
+export function reconciled(root: Schema, before: JsonObject, edited: JsonObject): JsonObject {
+  const after = withOneKindOfGrid(before, edited);
   const [old, now] = [settingOf(root, before), settingOf(root, after)];
   if (old.model === now.model && old.dims <= now.dims) return after;
   const once = pruned(root, after, now) as JsonObject;
   // Water has no z axis, whose loss takes more keys with it.
   const job = pruned(root, once, settingOf(root, once)) as JsonObject;
   const needed = Object.entries(root.properties?.model?.properties ?? {}).flatMap(([key, property]) =>
-    property["x-model"] === now.model && property.default === undefined ? [[key, property.examples?.[0]]] : [],
+    property["x-model"] === now.model && property.default === undefined && property.examples
+      ? [[key, property.examples?.[0]]]
+      : [],
   );
   const model = job.model as JsonObject;
   return { ...job, model: { ...model, ...Object.fromEntries(needed), ...model } };

@@ -1,4 +1,4 @@
-import { findNodeAtLocation, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+import { applyEdits, findNodeAtLocation, modify, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import { isObject, type JsonObject, keysOf } from "../lib/json";
 
 export interface SyntaxFault {
@@ -46,6 +46,11 @@ export function offsetsOf(text: string, pointers: readonly string[]): number[] {
     }
     return 0;
   });
+}
+
+/** `text` with one value set, and the rest of it as typed. */
+export function withValueInText(text: string, keys: string[], value: unknown): string {
+  return applyEdits(text, modify(text, keys, value, {}));
 }
 
 export function lineAt(text: string, offset: number): number {

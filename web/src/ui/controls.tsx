@@ -116,12 +116,14 @@ export function NumberBox({
     if (Number.isFinite(number)) onChange(number);
     setTyped(undefined);
   };
+  const text = typed ?? String(Number(value.toPrecision(Math.abs(value) < 1e5 ? 7 : 9)));
   return (
     <label class="inline">
       {label}
       <input
         class="number"
-        value={typed ?? String(Number(value.toPrecision(7)))}
+        style={{ minWidth: `${text.length + 3}ch` }}
+        value={text}
         onInput={(event) => setTyped(event.currentTarget.value)}
         onBlur={commit}
         onKeyDown={(event) => event.key === "Enter" && commit()}

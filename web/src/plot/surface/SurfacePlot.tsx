@@ -7,7 +7,8 @@ import { useInk } from "../ink";
 import { PlotFrame } from "../PlotFrame";
 import { Painter } from "../paint";
 import { settingsOf } from "../raster";
-import { type Camera, drawSurface, type SurfaceScene } from "./scene";
+import type { Camera } from "./camera";
+import { drawSurface, type SurfaceScene } from "./scene";
 
 interface Props {
   scene: SurfaceScene;
@@ -24,7 +25,7 @@ export function SurfacePlot({ scene, onCamera }: Props) {
   useLayoutEffect(() => {
     if (!canvas.current || !size.width) return;
     drawSurface(prepare(canvas.current, size.width, size.height, ink.paper), size, ink, scene, painter, true);
-  }, [scene.layer, settingsOf(scene), size, ink]);
+  }, [scene.layer, scene.bed, settingsOf(scene), size, ink]);
 
   const [turn, tilt, zoom] = scene.camera;
   const orbit = (around: number, over: number) => onCamera([(turn + around) % 360, clamp(tilt + over, 8, 90), zoom]);
@@ -40,6 +41,7 @@ export function SurfacePlot({ scene, onCamera }: Props) {
       frame={frame}
       label={`${scene.title}, ${scene.note}: shaded surface of ${scene.scale.label}`}
       hint={`Drag to turn. ${HOW_TO_ZOOM}`}
+      print={{ draw: (context, sheet, colours) => drawSurface(context, sheet, colours, scene, painter, true) }}
     >
       <canvas ref={canvas} />
     </PlotFrame>

@@ -5,12 +5,10 @@ import { type Context, drawColourBar, drawTitle, type Quantity, ticks, write } f
 import type { Ink } from "../ink";
 import type { ColourScale, Painter } from "../paint";
 import type { Layer } from "../raster";
-import { drapeByPolygons, type Mesh } from "./mesh";
+import type { Camera } from "./camera";
+import { drapeByPolygons, type Mesh, type Sheet } from "./mesh";
+import { bedTexture, waterTexture } from "./water";
 import { webglDraper } from "./webgl";
-
-/** Degrees around and above the domain, and a magnification. */
-export type Camera = readonly [turn: number, tilt: number, zoom: number];
-export const HOME: Camera = [-32, 34, 1];
 
 export interface SurfaceScene {
   title: string;
@@ -18,6 +16,8 @@ export interface SurfaceScene {
   x: Quantity;
   y: Quantity;
   layer: Layer;
+  /** With this, on the layer's lattice, the layer is a water surface and the bed shows through it. */
+  bed?: Float32Array;
   scale: ColourScale;
   /** The values that heights are scaled to, the same in every frame. */
   heights: Span;
@@ -29,6 +29,12 @@ const RELIEF = 0.13;
 const BASE = -0.025;
 /** Slopes are lit as if this much steeper, so that ripples show. */
 const SHADING = 1.8;
+
+const SIDES = {
+  block: { x: "#24486b", y: "#19344f" },
+  water: { x: "#2a76a8d8", y: "#1f5c88d8" },
+  ground: { x: "#7d6b4c", y: "#5f513a" },
+};
 
 /** Maps fractions of the domain (0 to 1) and a height to pixels and depth, without perspective. */
 type Projection = (across: number, up: number, height: number) => [number, number, number];
@@ -48,7 +54,8 @@ function projection(layer: Layer, [turn, tilt, zoom]: Camera, size: Size, margin
     return [
       size.width / 2 + pixels * (x * cosTurn - y * sinTurn),
       size.height / 2 - pixels * (away * sinTilt + (height - 0.2 * RELIEF) * cosTilt),
-      away,
+      // Seen from straight above, only the height tells the water from the bed.
+      away - 0.05 * height,
     ];
   };
 }
@@ -71,7 +78,7 @@ function drawSides(
   context: Context,
   ink: Ink,
   scene: SurfaceScene,
-  mesh: Mesh,
+  meshes: readonly Mesh[],
   project: Projection,
   labelled: boolean,
 ) {
@@ -79,15 +86,18 @@ function drawSides(
     const at = (fraction: number, side: number) =>
       axis === "x" ? project(fraction, side, BASE) : project(side, fraction, BASE);
     const side = at(0.5, 0)[2] < at(0.5, 1)[2] ? 0 : 1;
-    const [count, first, stride] =
-      axis === "x" ? [mesh.nx, side * (mesh.ny - 1) * mesh.nx, 1] : [mesh.ny, side * (mesh.nx - 1), mesh.nx];
-    context.beginPath();
-    for (let k = 0, vertex = 3 * first; k < count; k++, vertex += 3 * stride) {
-      context.lineTo(mesh.vertices[vertex] as number, mesh.vertices[vertex + 1] as number);
+    // The water's side goes first, and the ground's covers its foot.
+    for (const [index, mesh] of [...meshes.entries()].reverse()) {
+      const [count, first, stride] =
+        axis === "x" ? [mesh.nx, side * (mesh.ny - 1) * mesh.nx, 1] : [mesh.ny, side * (mesh.nx - 1), mesh.nx];
+      context.beginPath();
+      for (let k = 0, vertex = 3 * first; k < count; k++, vertex += 3 * stride) {
+        context.lineTo(mesh.vertices[vertex] as number, mesh.vertices[vertex + 1] as number);
+      }
+      for (const end of [1, 0]) context.lineTo(at(end, side)[0], at(end, side)[1]);
+      context.fillStyle = SIDES[meshes.length === 1 ? "block" : index === 0 ? "ground" : "water"][axis];
+      context.fill();
     }
-    for (const end of [1, 0]) context.lineTo(at(end, side)[0], at(end, side)[1]);
-    context.fillStyle = axis === "x" ? "#24486b" : "#19344f";
-    context.fill();
     if (!labelled) continue;
 
     const [edge, middle] = [at(0.5, side), at(0.5, 0.5)];
@@ -116,28 +126,42 @@ export function drawSurface(
   const { layer, scale } = scene;
   // Land stands at its own height only among values that are heights too.
   const land = scale.units === "m" ? layer.land : undefined;
-  const heights = drawable(land ? union([scene.heights, extent(land)]) : scene.heights);
-  // Waves beside a mountain stay visible: land takes at most twice the range of the water, and is squeezed above it.
-  const top = Math.min(heights[1], along(drawable(scene.heights), 3));
-  const shore = Math.min(top, scene.heights[1]);
-  const squeeze = heights[1] > shore ? (top - shore) / (heights[1] - shore) : 1;
-  const perUnit = RELIEF / (top - heights[0] || 1);
+  const { bed } = scene;
+  const waves = drawable(scene.heights);
+  const whole = union([waves, extent(bed ?? land ?? [])]);
+  // Waves stay visible over a deep and beside a mountain: ground beyond their range is squeezed into twice that range.
+  const [bottom, top] = [Math.max(whole[0], along(waves, -2)), Math.min(whole[1], along(waves, 3))];
+  const sink = whole[0] < waves[0] ? (waves[0] - bottom) / (waves[0] - whole[0]) : 1;
+  const squeeze = whole[1] > waves[1] ? (top - waves[1]) / (whole[1] - waves[1]) : 1;
+  const perUnit = RELIEF / (top - bottom);
+  const raise = (value: number) => {
+    const within = clamp(value, ...waves);
+    const height = within + (value - within) * (value > within ? squeeze : sink);
+    return Math.max(BASE, (height - bottom) * perUnit || 0);
+  };
   const lift = (index: number) => {
     const ground = land?.[index] ?? Number.NaN;
-    const value = Number.isNaN(ground) ? (layer.values[index] as number) : ground;
-    const height = value > shore ? shore + (value - shore) * squeeze : value;
-    return Math.max(BASE, (height - heights[0]) * perUnit || 0);
+    return raise(Number.isNaN(ground) ? (layer.values[index] as number) : ground);
   };
   const stretch = perUnit * Math.max(length(layer.x), length(layer.y));
-  const { image } = painter.paint(layer, scale, { field: SHADING * stretch, land: stretch * squeeze });
 
   const draper = webglDraper();
   const narrow = size.width < 560;
   const stage = labelled && !narrow ? { width: size.width - 70, height: size.height } : size;
   const project = projection(layer, scene.camera, stage, labelled ? 22 : 0);
-  const mesh = buildMesh(layer, draper ? 320 : 110, lift, project);
-  if (draper) draper.drape(context, size, mesh, image);
-  else drapeByPolygons(context, mesh, image);
+  const meshOf = (height: (index: number) => number) => buildMesh(layer, draper ? 320 : 110, height, project);
+  const relief = { field: SHADING * stretch, land: stretch * squeeze };
+  const sheets: [Sheet, ...Sheet[]] = bed
+    ? [
+        {
+          ...meshOf((index) => raise(bed[index] as number)),
+          texture: bedTexture(layer, bed, along(waves, 0.5), [stretch * sink, relief.land]),
+        },
+        { ...meshOf(lift), texture: waterTexture(layer, bed, scale, relief.field) },
+      ]
+    : [{ ...meshOf(lift), texture: painter.paint(layer, scale, relief).image }];
+  if (draper) draper.drape(context, size, sheets);
+  else drapeByPolygons(context, sheets);
 
   if (labelled) {
     const note = scale.units === "m" ? `heights × ${formatNumber(stretch, 2)},  ${scene.note}` : scene.note;
@@ -147,5 +171,5 @@ export function drawSurface(
       : { left: size.width - 90, top: size.height * 0.25, width: 12, height: size.height * 0.5 };
     drawColourBar(context, ink, bar, scale);
   }
-  drawSides(context, ink, scene, mesh, project, labelled);
+  drawSides(context, ink, scene, sheets, project, labelled);
 }

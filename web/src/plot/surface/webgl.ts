@@ -1,6 +1,6 @@
 import type { Size } from "../../lib/hooks";
 import type { Context } from "../axes";
-import type { Mesh } from "./mesh";
+import type { Sheet } from "./mesh";
 
 const VERTEX_SHADER = `#version 300 es
 layout(location = 0) in vec3 vertex;
@@ -52,6 +52,10 @@ class Draper {
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_WRAP_S, gl.CLAMP_TO_EDGE);
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_WRAP_T, gl.CLAMP_TO_EDGE);
     gl.enable(gl.DEPTH_TEST);
+    gl.depthFunc(gl.LEQUAL);
+    gl.enable(gl.BLEND);
+    gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
+    gl.pixelStorei(gl.UNPACK_PREMULTIPLY_ALPHA_WEBGL, true);
   }
 
   private connect(nx: number, ny: number): void {
@@ -66,18 +70,20 @@ class Draper {
     this.gl.bufferData(this.gl.ELEMENT_ARRAY_BUFFER, corners, this.gl.STATIC_DRAW);
   }
 
-  drape(context: Context, size: Size, { nx, ny, vertices }: Mesh, texture: ImageData): void {
+  drape(context: Context, size: Size, sheets: readonly Sheet[]): void {
     const { gl, canvas } = this;
     const { width, height } = context.canvas;
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     gl.viewport(0, 0, width, height);
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
-    this.connect(nx, ny);
-    gl.bufferData(gl.ARRAY_BUFFER, vertices, gl.STREAM_DRAW);
-    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, texture);
-    gl.uniform2f(gl.getUniformLocation(this.program, "size"), size.width, size.height);
-    gl.uniform2i(gl.getUniformLocation(this.program, "count"), nx, ny);
-    gl.drawElements(gl.TRIANGLES, 6 * (nx - 1) * (ny - 1), gl.UNSIGNED_INT, 0);
+    for (const { nx, ny, vertices, texture } of sheets) {
+      this.connect(nx, ny);
+      gl.bufferData(gl.ARRAY_BUFFER, vertices, gl.STREAM_DRAW);
+      gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, texture);
+      gl.uniform2f(gl.getUniformLocation(this.program, "size"), size.width, size.height);
+      gl.uniform2i(gl.getUniformLocation(this.program, "count"), nx, ny);
+      gl.drawElements(gl.TRIANGLES, 6 * (nx - 1) * (ny - 1), gl.UNSIGNED_INT, 0);
+    }
     context.drawImage(canvas, 0, 0, size.width, size.height);
   }
 }

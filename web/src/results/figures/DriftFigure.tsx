@@ -1,7 +1,7 @@
 import { useMemo } from "preact/hooks";
 import { LinePlot } from "../../plot/LinePlot";
 import type { LineScene } from "../../plot/lines";
-import { type FigureProps, useShown } from "../figure";
+import { allCurves, type FigureProps, useShown } from "../figure";
 import { nameAmong } from "../run";
 import { Layout } from "./Layout";
 
@@ -29,7 +29,7 @@ export function DriftFigure(props: FigureProps) {
       ),
     [runs.map((run) => `${run.job.name} ${run.results.times.length}`).join()],
   );
-  const both = useMemo(() => scenes[0] && { ...scenes[0], curves: scenes.flatMap((scene) => scene.curves) }, [scenes]);
+  const both = useMemo(() => allCurves(scenes), [scenes]);
   useShown(props, undefined, both);
   const note = <p class="help">Open boundaries, wave makers, sponges, friction and breaking change these by design.</p>;
   return (

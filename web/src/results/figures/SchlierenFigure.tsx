@@ -1,20 +1,21 @@
 import { useMemo } from "preact/hooks";
 import { useLoad } from "../../api/useLoad";
-import { drawable, length, type Span } from "../../lib/span";
+import { drawable, extent, length, type Span } from "../../lib/span";
 import { MapPlot } from "../../plot/MapPlot";
 import { type ColourScale, wetValues } from "../../plot/paint";
 import { type Layer, schlieren } from "../../plot/raster";
 import { loadLayer } from "../data";
 import { type FigureProps, spanParam, useShown, ZOOM_HINT } from "../figure";
-import { PaletteSelect, paletteParam, RangeControl } from "../options";
+import { PaletteSelect, paletteParam, RangeControl, usualRange } from "../options";
 import { mapFrame, noteOf, planeOf, SliceControl, setZoom, useLayers, windowOf } from "../plane";
 import { chosenField, fieldOf, quantityOf, rangeOf } from "../run";
 import { Layout } from "./Layout";
 
 /** From 0 to what all but the sharpest half per cent of the cells stay under. */
 function usefulRange(layer: Layer): Span {
-  const sorted = wetValues(layer).filter(Number.isFinite).sort();
-  return drawable([0, Number((sorted[Math.floor(0.995 * sorted.length)] || sorted.at(-1) || 1).toPrecision(2))]);
+  const values = wetValues(layer);
+  const top = [usualRange(values)[1], extent(values)[1]].find((value) => value > 0) ?? 1;
+  return drawable([0, Number(top.toPrecision(2))]);
 }
 
 export function SchlierenFigure(props: FigureProps) {

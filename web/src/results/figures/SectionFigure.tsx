@@ -76,10 +76,13 @@ export function SectionFigure(props: FigureProps) {
             title: "",
             note: "",
             layers: map.layers,
-            scale: colourScale(run, chosenField(run, map.field), params),
+            scale: colourScale(run, chosenField(run, map.field), params, map.layers[0]),
             relief: { field: 0, land: 1 },
-            markers: [],
-            line: [from, to],
+            markers: [
+              { name: "A", at: from },
+              { name: "B", at: to },
+            ],
+            shapes: [{ kind: "line", points: [from, to], colour: "#ffffff" }],
           }}
           hint="Drag to draw the line."
           onView={setZoom}

@@ -31,7 +31,7 @@ export function SpaceTimeFigure({ runs: [run], params, title }: FigureProps) {
   const domain: Box = { x: [axis.min, axis.max], y: [0, timeOf(run, frames - 1) || run.job.end_time] };
   const options = (
     <>
-      <FieldSelect run={run} field={field} />
+      <FieldSelect fields={run.results.fields} field={field} />
       <PaletteSelect palette={scale.palette} />
       <RangeControl params={params} range={scale.range} present={() => extent(layers[0] ? wetValues(layers[0]) : [])} />
     </>

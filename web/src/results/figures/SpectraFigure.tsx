@@ -1,0 +1,111 @@
+import { useMemo } from "preact/hooks";
+import { numbersIn, setParams } from "../../app/router";
+import { formatNumber, formatUnits } from "../../lib/format";
+import { extent } from "../../lib/span";
+import { LinePlot } from "../../plot/LinePlot";
+import type { Curve, LineScene } from "../../plot/lines";
+import { interpolate } from "../../plot/raster";
+import { Checkbox, NumberBox, Select } from "../../ui/controls";
+import { allCurves, type FigureProps, flagParam, setFlag, setNumbers, spanParam, useShown, ZOOM_HINT } from "../figure";
+import { gaugeSettings, useGauges } from "../gauges/choice";
+import { gaugeQuantity, type Series } from "../gauges/records";
+import { frequencyHolding, spectrumOf } from "../gauges/spectrum";
+import { nameAmong } from "../run";
+import { Layout, panelsKind } from "./Layout";
+
+/** How many windows' lengths the record is. More of them give a smoother and a blunter spectrum. */
+const SMOOTHINGS = [
+  ["1", "none"],
+  ["3", "some"],
+  ["8", "much"],
+] as const;
+/** A logarithmic plot reaches this far below the peak. */
+const DECADES = 6;
+
+function logarithms(curve: Curve): Curve {
+  const floor = Math.log10(extent(curve.y)[1]) - DECADES;
+  return { ...curve, y: Array.from(curve.y, (density) => Math.max(floor, Math.log10(density))) };
+}
+
+export function SpectraFigure(props: FigureProps) {
+  const { runs, params, title } = props;
+  const gauges = useGauges(props);
+  const { loaded, measurements, panels } = gauges;
+  const from = numbersIn(params.from, 1)?.[0] ?? runs[0].resolved.output.average_from ?? 0;
+  const [smoothing] = SMOOTHINGS.find(([windows]) => windows === params.smoothing) ?? SMOOTHINGS[1];
+  const logarithmic = flagParam(params, "log", false);
+  const scenes = useMemo(
+    () => {
+      const units = formatUnits(gaugeQuantity(gauges.field).units);
+      const spectrum = (series: Series, name: string, style?: "theory") => {
+        const densities = spectrumOf(series, from, Number(smoothing));
+        return densities ? [{ ...densities, name, style }] : [];
+      };
+      const spectra = panels.map((names) => {
+        const records = (loaded.value ?? []).filter(({ gauge }) => names.includes(gauge));
+        const computed = records.flatMap((record) =>
+          spectrum(record, [nameAmong(runs, record.run), record.gauge].filter(Boolean).join(", ")),
+        );
+        const measured = measurements.seriesOf(names[0] ?? "");
+        if (!measured) return computed;
+        // The measurements are read at the run's own times, so that both spectra are of the same waves.
+        const x = (records[0]?.x ?? []).filter(
+          (time) => !Number.isNaN(interpolate(measured.x, measured.x, time - measurements.shift)),
+        );
+        const y = x.map((time) => interpolate(measured.x, measured.y, time - measurements.shift));
+        return [...computed, ...spectrum({ x, y }, measured.name, "theory")];
+      });
+      const highest =
+        1.5 * Math.max(0, ...spectra.flat().map((curve) => frequencyHolding(curve, logarithmic ? 0.9999 : 0.995)));
+      return spectra.map(
+        (curves, index): LineScene => ({
+          title: panels.length > 1 ? "" : title,
+          note:
+            curves.length === 0
+              ? `too few readings after ${formatNumber(from)} s`
+              : `${panels[index]?.length === 1 ? `gauge ${panels[index][0]}, ` : ""}from ${formatNumber(from)} s`,
+          x: { label: "frequency", units: "Hz" },
+          y: {
+            label: logarithmic ? "log₁₀ density" : "density",
+            units: `${units.includes("/") ? `(${units})` : units}²/Hz`,
+          },
+          curves: logarithmic ? curves.map(logarithms) : curves,
+          xRange: [0, highest || 1],
+        }),
+      );
+    },
+    gaugeSettings(props, gauges),
+  );
+  useShown(
+    props,
+    undefined,
+    useMemo(() => allCurves(scenes), [scenes]),
+  );
+
+  const options = (
+    <>
+      {gauges.controls}
+      <NumberBox label="From (s)" value={from} onChange={(time) => setNumbers("from", [time])} />
+      <Select
+        label="Smoothing"
+        value={smoothing}
+        choices={SMOOTHINGS}
+        onChange={(windows) => setParams({ smoothing: windows })}
+      />
+      <Checkbox label="Logarithmic" checked={logarithmic} onChange={setFlag("log")} />
+    </>
+  );
+  return (
+    <Layout loaded={loaded} options={options} kind={panelsKind(scenes.length)}>
+      {scenes.map((scene, index) => (
+        <LinePlot
+          key={panels[index]?.[0]}
+          scene={scene}
+          zoom={spanParam(params, "f")}
+          onZoom={(span) => setNumbers("f", span)}
+          hint={index === scenes.length - 1 ? ZOOM_HINT : undefined}
+        />
+      ))}
+    </Layout>
+  );
+}
