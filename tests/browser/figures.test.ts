@@ -97,6 +97,11 @@ lab("looking at results", (test) => {
         },
       });
     });
+    const loaded = () =>
+      visit.page.evaluate(() =>
+        performance.getEntriesByType("resource").some(({ name }) => name.includes("SurfacePlot")),
+      );
+    assert.equal(await loaded(), false, "the 3-D view is fetched on demand");
     await plain.logIn(user);
     await Promise.all([visit.go(route), plain.go(route)]);
     const difference = (a: number[], b: number[]) =>
@@ -104,6 +109,7 @@ lab("looking at results", (test) => {
     const [drawn, fallback] = [await new Plot(visit).pixels(), await new Plot(plain).pixels()];
     assert.ok(drawn.filter((byte) => byte < 240).length > 0.15 * drawn.length, "the surface fills part of the figure");
     assert.ok(difference(drawn, fallback) < 2);
+    assert.ok(await loaded());
     await new Plot(visit).drag([0.3, 0.5], [0.6, 0.5]);
     assert.ok(difference(drawn, await new Plot(visit).pixels()) > 10, "dragging turns it");
   });
@@ -166,6 +172,35 @@ lab("looking at results", (test) => {
     assertNear(curves["Plane, diagonal"]?.x.at(-1), 20 * Math.SQRT2, 1e-3);
   });
 
+  test("maps the difference between two runs on unlike grids", async ({ user, visit }) => {
+    const steeper = {
+      ...TILTED,
+      name: "Steeper",
+      grid: { x: axis(-10, 30, 50), y: axis(0, 30, 33) },
+      initial: { surface: "2 + 0.03 * x" },
+    };
+    await visit.go(`compare?jobs=${await user.run(TILTED)},${await user.run(steeper)}&frame=0`);
+    await visit.button("Difference").click();
+    await visit.page.getByRole("application", { name: "Steeper − Tilted" }).waitFor();
+    const { x = 0, y = 0, "difference in surface": difference } = (await new Plot(visit).probe(0.35, 0.3)).values;
+    assertNear(difference, 2 + 0.03 * x - tilt(x, y), 2e-4);
+  });
+
+  test("fetches one column for one gauge among many, whichever reading it is", async ({ user, visit }) => {
+    const gauges = Array.from({ length: 100 }, (_, i) => ({ name: `g${i}`, x: i + 0.5, fields: ["surface", "u"] }));
+    const id = await user.run({ ...SOLITON, output: { frames: 1, gauges } });
+    const bodies: Promise<string>[] = [];
+    visit.page.on("response", (response) => response.url().includes("gauges.csv") && bodies.push(response.text()));
+    await visit.go(`jobs/${id}?view=gauges&gauge=g60&reading=u`);
+    // Under a solitary wave, u = c (1 − h0 / h).
+    const speed = (time: number) => Math.sqrt(9.81 * 1.2) * (1 - 1 / solitonSurface(60.5, time));
+    assert.ok(largestError((await curvesOf(visit)).g60, speed) < 1e-2);
+    assert.deepEqual(
+      (await Promise.all(bodies)).map((body) => body.split("\n")[0]),
+      ["time,g60.u"],
+    );
+  });
+
   test("lays a file of measurements over a gauge, and restores that view from a link", async ({
     user,
     visit,
@@ -179,10 +214,12 @@ lab("looking at results", (test) => {
     );
     const text = `\ufeffRun 7\r\ntime (s);other (cm);pier (cm)\r\n${rows.join("\r\n").replaceAll(".", ",")}\r\n`;
     await visit.upload(visit.button("Upload"), "flume.csv", Buffer.from(text, "utf16le"));
-    for (const [label, value] of Object.entries({ "Time shift (s)": "-100", Add: "1" })) {
-      await visit.labelled(label).fill(value);
-      await visit.labelled(label).press("Enter");
-    }
+    await visit.labelled("Add").fill("1");
+    await visit.labelled("Add").press("Enter");
+    await visit.button("Fit the shift").click();
+    await eventually(async () => assertNear(Number(await visit.labelled("Time shift (s)").inputValue()), -100, 0.01));
+    await visit.labelled("Time shift (s)").fill("-100");
+    await visit.labelled("Time shift (s)").press("Enter");
     await visit.button("Copy link").click();
     await visit.see("Link copied.");
 

@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import type { ResolvedJob } from "../../web/src/api/types";
+import { type Json, numberAt } from "../../web/src/lib/json";
 import { axis, SOLITON, TILTED, tilt } from "./support/jobs";
 import { lab } from "./support/lab";
 import { assertNear } from "./support/near";
-import { Plot } from "./support/plots";
+import { curvesOf, Plot } from "./support/plots";
 import { eventually, type Visit } from "./support/visit";
 
 async function enter(visit: Visit, job: object | string): Promise<void> {
@@ -103,9 +104,80 @@ lab("setting up a job", (test) => {
     await visit.labelled("Values of /model/lambda").fill("75, 300, 1200");
     await visit.button("Run 3 jobs").click();
     await visit.see("3 succeeded");
+    await eventually(async () => {
+      await visit.labelled("Plot").selectOption("lambda");
+      assert.deepEqual((await curvesOf(visit)).lambda, { x: [75, 300, 1200], y: [75, 300, 1200] });
+    });
+    await visit.go("jobs");
+    await visit.see("3 jobs over /model/lambda");
+    assert.equal(await visit.page.locator(".row").count(), 2, "the first job, and the sweep");
+    await visit.link("Sweep").click();
+    await visit.link(/1200/).waitFor();
     await visit.labelled("Select all").check();
     await visit.button("Compare 3").click();
     await eventually(async () => assert.match((await new Plot(visit).probe(0.5, 0.5)).text, /75.*300.*1200.*exact/));
+  });
+
+  test("keeps a draft when an example is opened over it", async ({ visit }) => {
+    await visit.go("new");
+    await visit.labelled("Name").fill("Half done");
+    await visit.link("Examples").click();
+    await visit.link("Edit Waves over a bar").click();
+    await visit.button("Go back to the draft Half done").waitFor();
+    await visit.page.reload();
+    await visit.labelled("Name").fill("My bar");
+    await visit.button("Go back to the draft Half done").click();
+    assert.equal((await jobText(visit)).name, "Half done");
+    await visit.button("Go back to the draft My bar").waitFor();
+  });
+
+  test("places and drags a sponge, a fault and a gauge", async ({ visit }) => {
+    await visit.go("new");
+    await enter(visit, { ...TILTED, initial: { surface: 2 } });
+    await visit.page.getByRole("application", { name: "colour map" }).waitFor();
+    const plot = new Plot(visit);
+    await visit.button("Sponge").click();
+    await plot.clickAt({ x: -5, y: 8 });
+    await plot.dragBetween({ x: -5, y: 15 }, { x: -2, y: 15 });
+    await visit.button("Fault").click();
+    await plot.dragBetween({ x: 8, y: 10 }, { x: 8, y: 20 });
+    await plot.dragBetween({ x: 20, y: 10 }, { x: 25, y: 22 });
+    const job = (await jobText(visit)) as Json;
+    const expected = {
+      "/boundaries/x/0/width": [8, 1],
+      "/model/bed_motion/faults/0/y": [15, 1],
+      "/model/bed_motion/faults/0/length": [10, 1],
+      "/model/bed_motion/faults/0/strike": [0, 0],
+      "/output/gauges/0/x": [25, 1],
+      "/output/gauges/0/y": [22, 1],
+    } as const;
+    for (const [pointer, [value, tolerance]] of Object.entries(expected))
+      assertNear(numberAt(job, pointer), value, tolerance);
+    await visit.settle();
+    assert.ok(await visit.button("Run").isEnabled());
+    await visit.assertAccessible();
+  });
+
+  test("starts a bed from still water, and draws the holes in its file", async ({ visit }) => {
+    const row = (j: number) =>
+      Array.from({ length: 40 }, (_, i) => (i >= 20 && i < 30 && j >= 5 && j < 15 ? -9999 : -0.4 - i / 100)).join(" ");
+    const header = "ncols 40\nnrows 30\nxllcorner 500\nyllcorner 700\ncellsize 1\nnodata_value -9999\n";
+    await visit.go("new");
+    await visit.button("File for Bed elevation").click();
+    await visit.upload(
+      visit.button("Upload"),
+      "basin.asc",
+      header + Array.from({ length: 30 }, (_, j) => row(j)).join("\n"),
+    );
+    await visit.page.getByRole("application", { name: "no data in 100 cells" }).waitFor();
+    const plot = new Plot(visit);
+    assert.match((await plot.probeAt({ x: 525, y: 720 })).text, /no data/);
+    assertNear((await plot.probeAt({ x: 510.5, y: 710 })).values.bed, -0.5, 0.011);
+    const { name, initial, grid } = await jobText(visit);
+    assert.deepEqual(
+      [name, initial, grid],
+      ["basin", { surface: 0 }, { x: axis(500, 540, 40), y: axis(700, 730, 30) }],
+    );
   });
 
   test("uploads a bed, shows it before the run, and shows land in the results", async ({ visit }) => {

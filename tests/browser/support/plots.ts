@@ -11,6 +11,12 @@ export interface Probe {
   colour: number[];
 }
 
+/** In the figure's own coordinates. */
+interface Place {
+  x: number;
+  y?: number;
+}
+
 export class Plot {
   readonly area: Locator;
   private readonly readout: Locator;
@@ -61,6 +67,33 @@ export class Plot {
     await this.visit.page.mouse.down();
     await this.point(...to);
     await this.visit.page.mouse.up();
+  }
+
+  /** The fractions at which a place lies, found from the read-outs at two others. */
+  private async locate({ x, y }: Place): Promise<[number, number]> {
+    const [from, to] = [
+      [0.4, 0.55],
+      [0.62, 0.35],
+    ] as const;
+    const [first, second] = [(await this.probe(...from)).values, (await this.probe(...to)).values];
+    const fraction = (axis: 0 | 1, value: number, name: string) =>
+      from[axis] +
+      ((to[axis] - from[axis]) * (value - (first[name] ?? 0))) / ((second[name] ?? 0) - (first[name] ?? 0));
+    return [fraction(0, x, "x"), y === undefined ? 0.5 : fraction(1, y, "y")];
+  }
+
+  async probeAt(place: Place): Promise<Probe> {
+    return this.probe(...(await this.locate(place)));
+  }
+
+  async clickAt(place: Place): Promise<void> {
+    await this.point(...(await this.locate(place)));
+    await this.visit.page.mouse.down();
+    await this.visit.page.mouse.up();
+  }
+
+  async dragBetween(from: Place, to: Place): Promise<void> {
+    await this.drag(await this.locate(from), await this.locate(to));
   }
 
   /** The red, green and blue of every eighth pixel. */

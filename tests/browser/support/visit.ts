@@ -102,9 +102,14 @@ export class Visit {
     await this.page.getByRole("dialog").getByRole("button", { name: label, exact: true }).click();
   }
 
-  async download(item: string, menu = "Download"): Promise<Buffer> {
-    const [file] = await Promise.all([this.page.waitForEvent("download"), this.choose(menu, item)]);
+  /** The file that an action saves. */
+  async saved(action: () => Promise<void>): Promise<Buffer> {
+    const [file] = await Promise.all([this.page.waitForEvent("download"), action()]);
     return readFileSync(await file.path());
+  }
+
+  download(item: string, menu = "Download"): Promise<Buffer> {
+    return this.saved(() => this.choose(menu, item));
   }
 
   async upload(button: Locator, name: string, content: string | Buffer): Promise<void> {

@@ -1,8 +1,5 @@
-/** The front-end's costs, each beside its target. */
-import { readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
 import { launch } from "../support/chromium";
-import { Daemon, type Member, PROGRAM } from "../support/daemon";
+import { Daemon, type Member } from "../support/daemon";
 import { axis } from "../support/jobs";
 import { Visit } from "../support/visit";
 
@@ -22,6 +19,20 @@ function roughSea(cells: number, frames: number) {
     time: { end: 0.02 * frames },
     output: { frames, fields: ["h", "surface"] },
   };
+}
+
+async function firstScript(visit: Visit): Promise<void> {
+  const bytes = await visit.page.evaluate(() =>
+    (performance.getEntriesByType("resource") as PerformanceResourceTiming[])
+      .filter(({ name }) => name.endsWith(".js"))
+      .reduce((sum, entry) => sum + entry.encodedBodySize, 0),
+  );
+  report(
+    "The first page's script, compressed",
+    `${(bytes / 1e3).toFixed(0)} kB`,
+    "under 250 kB",
+    bytes > 0 && bytes < 250e3,
+  );
 }
 
 async function largeFrame(visit: Visit, user: Member): Promise<void> {
@@ -70,9 +81,6 @@ async function playback(visit: Visit, user: Member): Promise<void> {
   console.log(`${"  and while loading".padEnd(44)}${`${loading.toFixed(1)} a second`.padStart(12)}`);
 }
 
-const script = readFileSync(join(dirname(PROGRAM), "web/app.js.gz")).length;
-report("Compressed script", `${(script / 1e3).toFixed(0)} kB`, "under 250 kB", script < 250e3);
-
 const daemon = new Daemon(2);
 const browser = await launch();
 try {
@@ -80,6 +88,7 @@ try {
   const user = daemon.addUser();
   const visit = await Visit.open(browser, daemon.url);
   await visit.logIn(user);
+  await firstScript(visit);
   await largeFrame(visit, user);
   await playback(visit, user);
 } finally {

@@ -5,7 +5,7 @@ import { drawable, extent, fractionOf, padded, union } from "../../../web/src/li
 import { type Context, prepare } from "../../../web/src/plot/axes";
 import { Painter, wetValues } from "../../../web/src/plot/paint";
 import { drawSurface } from "../../../web/src/plot/surface/scene";
-import { loadLayer, loadProfile, type Profile } from "../../../web/src/results/data";
+import { loadLayer, loadPlane, loadProfile, type Profile } from "../../../web/src/results/data";
 import { colourScale } from "../../../web/src/results/options";
 import { chosenField, fieldOf, type Run } from "../../../web/src/results/run";
 
@@ -18,14 +18,15 @@ async function drawPlane(context: Context, run: Run, frame: number): Promise<voi
   const range = drawable(extent(wetValues(layer)));
   const scale = { ...colourScale(run, field, {}), range };
   const nameless = { label: "", units: "" };
-  const scene = { title: "", note: "", x: nameless, y: nameless, layer, scale, heights: padded(range, 1.3) };
+  const bed = fieldOf(run, "bed") && (await loadPlane(run, "bed", frame, {})).values;
+  const scene = { title: "", note: "", x: nameless, y: nameless, layer, bed, scale, heights: padded(range, 1.3) };
   drawSurface(context, SIZE, INK, { ...scene, camera: [-24, 38, 1.5] }, new Painter(), false);
 }
 
 async function drawProfile(context: Context, run: Run, frame: number): Promise<void> {
   const field = chosenField(run, undefined).name;
   const wave = await loadProfile(run, field, frame, undefined);
-  const bed = fieldOf(run, "bed") && (await loadProfile(run, "bed", 0, undefined));
+  const bed = fieldOf(run, "bed") && (await loadProfile(run, "bed", frame, undefined));
   const wet = Array.from(wave.y).filter((level, i) => !bed || level > (bed.y[i] as number) + 1e-4);
   const heights = bed ? padded(union([extent(wet), extent(bed.y)]), 0.2) : padded(extent(wet), 0.45);
   const trace = ({ x, y }: Profile) => {

@@ -31,6 +31,8 @@ interface Props {
   onLine?: (line: [Point, Point], begins: boolean) => void;
   /** Hears where one of the scene's handles or markers is dragged to. Markers count on from the handles. */
   onMove?: (index: number, to: Point) => void;
+  /** Hears the end of a drag. */
+  onRelease?: () => void;
   hint?: string;
 }
 
@@ -58,7 +60,7 @@ function describe(scene: MapScene, at: Point): string {
   return `${x}, ${y}${place}: ${value}`;
 }
 
-export function MapPlot({ scene, onView, onPick, onLine, onMove, hint }: Props) {
+export function MapPlot({ scene, onView, onPick, onLine, onMove, onRelease, hint }: Props) {
   const frame = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
   const size = useSize(frame);
@@ -109,6 +111,7 @@ export function MapPlot({ scene, onView, onPick, onLine, onMove, hint }: Props) 
       else if (onLine && !shift) onLine([snap(place(start)), snap(place(to))], from === start);
       else pan(place(from)[0] - place(to)[0], place(from)[1] - place(to)[1]);
     },
+    release: onRelease,
     zoom:
       onView &&
       ((factor, pixel) => {

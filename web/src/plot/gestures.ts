@@ -9,6 +9,8 @@ export interface Gestures {
   click?: (at: Point) => void;
   /** In the first call of a drag, `from` is `start` itself. */
   drag?: (from: Point, to: Point, start: Point, shift: boolean) => void;
+  /** The end of a drag. */
+  release?: () => void;
   /** A factor below 1 moves closer. */
   zoom?: (factor: number, at: Point) => void;
   /** An arrow key: x to the right, y upward. */
@@ -67,7 +69,9 @@ export function useGestures(element: RefObject<HTMLElement | null>, gestures: Ge
       else latest.current.drag?.(from, to, start, event.shiftKey);
     });
     on("pointerup", (event) => {
-      if (pointers.delete(event.pointerId) && !dragged) latest.current.click?.(locate(event));
+      if (!pointers.delete(event.pointerId)) return;
+      if (dragged) latest.current.release?.();
+      else latest.current.click?.(locate(event));
     });
     on("pointercancel", (event) => pointers.delete(event.pointerId));
     on("pointerleave", (event) => event.pointerType === "mouse" && latest.current.hover?.(undefined));

@@ -48,7 +48,13 @@ export function Preview({ site, job, resolved, lonLat, onChange }: Props) {
   const { shapes, handles, gauges } = sketchOf(job, resolved, domain);
   const movable = [...handles, ...gauges];
   const move = (index: number, to: Point) => movable[index] && onChange(movable[index].moved(to));
-  const pick = (at: Point) => attempt(() => tool.click && onChange(tool.click(job, at, site)));
+  // After one wave maker, sponge, wall or fault, clicks place gauges again.
+  const pick = (at: Point) =>
+    attempt(() => {
+      if (!tool.click) return;
+      onChange(tool.click(job, at, site));
+      setToolName("");
+    });
   const draw = (line: [Point, Point], begins: boolean) => {
     if (begins) beforeDrag.current = job;
     if (tool.drag && distance(...line) > 0) onChange(tool.drag(beforeDrag.current, line));
@@ -112,6 +118,7 @@ export function Preview({ site, job, resolved, lonLat, onChange }: Props) {
       onView={setView}
       onPick={pick}
       onLine={tool.drag && draw}
+      onRelease={() => tool.drag && setToolName("")}
       onMove={move}
     />
   );

@@ -17,6 +17,8 @@ export function edgesOf(domain: Box): Edge[] {
   ]);
 }
 
+export const opposite = ({ axis, side }: Edge): Edge => ({ axis, side: side ? 0 : 1 });
+
 export function boundaryAt(job: Json | undefined, { axis, side }: Edge): Json | undefined {
   const given = valueAt(job, `/boundaries/${axis}`);
   return Array.isArray(given) ? given[side] : given;
@@ -26,8 +28,8 @@ export const typeAt = (job: Json | undefined, edge: Edge): Json | undefined => v
 
 /** The other end keeps its boundary, unless that was periodic and so has lost its partner. */
 export function withBoundary(job: JsonObject, edge: Edge, boundary: Json): JsonObject {
-  const opposite = boundaryAt(job, { ...edge, side: edge.side ? 0 : 1 }) ?? "wall";
-  const other = opposite === "periodic" ? "wall" : opposite;
+  const far = boundaryAt(job, opposite(edge)) ?? "wall";
+  const other = far === "periodic" ? "wall" : far;
   return withValue(job, `/boundaries/${edge.axis}`, edge.side ? [other, boundary] : [boundary, other]);
 }
 

@@ -1,7 +1,7 @@
 /** What a click or a drag on the bed adds to a job. */
 import { type Json, type JsonObject, listAt, valueAt, withValue } from "../lib/json";
 import { type Box, distance, length, type Point } from "../lib/span";
-import { distanceFrom, isLine, nearestEdge, withBoundary } from "./edges";
+import { boundaryAt, distanceFrom, isLine, nearestEdge, opposite, withBoundary } from "./edges";
 import { depthAlong, type Site } from "./site";
 import { faultAlong, toDigits } from "./sketch";
 
@@ -34,12 +34,11 @@ function addWaves(kind: string): Tool["click"] {
     const edge = nearestEdge(site.domain, at);
     const depth = depthAlong(site, edge);
     if (!(depth > 0)) throw new Error("That edge is dry land. Click near an edge that lies in water.");
-    return withBoundary(job, edge, {
-      type: "waves",
-      kind,
-      height: toDigits(depth / 10, 1),
-      period: toDigits(3.1 * Math.sqrt(depth), 2),
-    });
+    const waves = { type: "waves", kind, height: toDigits(depth / 10, 1), period: toDigits(3.1 * Math.sqrt(depth), 2) };
+    // A far end in open water would send them all back, unless the user has asked for that.
+    const far = opposite(edge);
+    const isOpen = boundaryAt(job, far) === undefined && depthAlong(site, far) > 0;
+    return withBoundary(isOpen ? withBoundary(job, far, { type: "sponge" }) : job, edge, waves);
   };
 }
 

@@ -2,10 +2,9 @@ import { useMemo } from "preact/hooks";
 import { formatNumber, formatUnits } from "../../lib/format";
 import { LinePlot } from "../../plot/LinePlot";
 import type { Curve, LineScene } from "../../plot/lines";
-import { Button } from "../../ui/controls";
 import { allCurves, type FigureProps, setNumbers, spanParam, useShown, ZOOM_HINT } from "../figure";
 import { gaugeSettings, useGauges } from "../gauges/choice";
-import { bestShift, type Misfit, misfitOf, type Pair } from "../gauges/misfit";
+import { type Misfit, misfitOf } from "../gauges/misfit";
 import { gaugeQuantity } from "../gauges/records";
 import { nameAmong } from "../run";
 import { Layout, panelsKind } from "./Layout";
@@ -20,9 +19,8 @@ export function GaugesFigure(props: FigureProps) {
   const gauges = useGauges(props);
   const { loaded, measurements, panels } = gauges;
   const y = gaugeQuantity(gauges.field);
-  const { scenes, pairs, overall } = useMemo(
+  const { scenes, overall } = useMemo(
     () => {
-      const pairs: Pair[] = [];
       const scenes = panels.map((names): LineScene => {
         const records = (loaded.value ?? []).filter(({ gauge }) => names.includes(gauge));
         const curves = records.map(
@@ -37,10 +35,10 @@ export function GaugesFigure(props: FigureProps) {
           curves,
           xRange: [0, Math.max(...runs.map((run) => run.job.end_time))] as const,
         };
-        // Among several runs, the misfit is the first one's.
+
         const [computed, measured] = [records[0], measurements.seriesOf(name)];
         if (!computed || !measured) return scene;
-        pairs.push({ computed, measured });
+
         return {
           ...scene,
           title: panels.length > 1 ? "" : title,
@@ -48,7 +46,7 @@ export function GaugesFigure(props: FigureProps) {
           curves: [...curves, { ...measured, x: measured.x.map((time) => time + measurements.shift), style: "dots" }],
         };
       });
-      return { scenes, pairs, overall: misfitText(misfitOf(pairs, measurements.shift), y.units) };
+      return { scenes, overall: misfitText(misfitOf(gauges.pairs(), measurements.shift), y.units) };
     },
     gaugeSettings(props, gauges),
   );
@@ -58,17 +56,10 @@ export function GaugesFigure(props: FigureProps) {
     useMemo(() => allCurves(scenes), [scenes]),
   );
 
-  const fitShift = () => {
-    const shift = bestShift(pairs);
-    if (shift === undefined)
-      throw new Error("No shift can be fitted, since the records are too short or never change.");
-    setNumbers("shift", [shift]);
-  };
   const options = (
     <>
       {gauges.controls}
-      {pairs.length > 0 && <Button onClick={fitShift}>Fit the shift</Button>}
-      {pairs.length > 1 && <output>All gauges: {overall}</output>}
+      {panels.length > 1 && <output>All gauges: {overall}</output>}
     </>
   );
   const hint = gauges.field === "surface" ? `A gap means that the gauge was dry. ${ZOOM_HINT}` : ZOOM_HINT;

@@ -1,10 +1,13 @@
 /** Which gauges a figure shows, and their records. */
+
+import { useLayoutEffect } from "preact/hooks";
 import { useLoad } from "../../api/useLoad";
 import { setParams } from "../../app/router";
-import { Select } from "../../ui/controls";
+import { Button, Select } from "../../ui/controls";
 import { Problem } from "../../ui/notices";
-import type { FigureProps } from "../figure";
+import { type FigureProps, setNumbers } from "../figure";
 import { useMeasurements } from "./measurements";
+import { bestShift } from "./misfit";
 import { gaugeFields, gaugesOf, gaugeVersion, loadGauge } from "./records";
 
 /** More lines than colours cannot be told apart, nor more panels than this read. */
@@ -47,13 +50,24 @@ export function useGauges({ runs, params }: FigureProps) {
         />
       )}
       {measurements.controls}
+      {params.measured && <Button onClick={() => fitShift()}>Fit the shift</Button>}
       <Problem error={measurements.loaded.error} />
     </>
   );
   const loaded = { ...records, pending: records.pending || measurements.loaded.pending };
+  // Among several runs, the measurements are held against the first.
+  const pairs = () =>
+    shown.flatMap((name) => {
+      const [computed, measured] = [records.value?.find(({ gauge }) => gauge === name), measurements.seriesOf(name)];
+      return computed && measured ? { computed, measured } : [];
+    });
+  const fitShift = () => setNumbers("shift", [bestShift(pairs()) ?? 0]);
+  useLayoutEffect(() => {
+    if (measurements.awaitsFit && !loaded.pending) fitShift();
+  });
   // Measurements get a panel for each gauge. Without them, the gauges share one.
   const panels = params.measured && shown.length > 0 ? shown.map((gauge) => [gauge]) : [shown];
-  return { loaded, controls, measurements, field, panels };
+  return { loaded, controls, measurements, field, panels, pairs };
 }
 
 /** What the plots of a figure are rebuilt for. A zoom is not among it. */

@@ -15,6 +15,9 @@ const ADJUSTMENTS = [
   { name: "offset", label: "Add", neutral: 0 },
 ] as const;
 
+/** Stands for the shift in the address until it has been fitted. */
+const FIT = "fit";
+
 /** The most that the server sends. */
 const MOST_ROWS = 100_000;
 
@@ -53,7 +56,7 @@ export function useMeasurements(params: Params, gauges: readonly string[], only:
     };
   };
 
-  const choose = (id: string) => setParams({ measured: id, column: undefined, shift: undefined });
+  const choose = (id: string) => setParams({ measured: id, column: undefined, shift: id ? FIT : undefined });
   const controls = (
     <>
       <span class="inline">
@@ -85,5 +88,5 @@ export function useMeasurements(params: Params, gauges: readonly string[], only:
     </>
   );
   const measuredGauges = gauges.filter((_, index) => (paired[index] ?? -1) >= 0);
-  return { loaded, controls, seriesOf, shift, measuredGauges };
+  return { loaded, controls, seriesOf, shift, measuredGauges, awaitsFit: params.shift === FIT };
 }

@@ -76,15 +76,21 @@ export function bestShift(pairs: readonly Pair[]): number | undefined {
   const readings = pairs.reduce((sum, pair) => sum + pair.measured.x.length, 0) * ((2 * common) / length(measured));
   const cost = (shift: number, stride: number) => {
     const { relative } = misfitOf(pairs, shift, stride);
-    return Number.isNaN(relative) ? Infinity : relative;
+    return Number.isNaN(relative) ? Infinity : relative ** 2;
   };
   const scan = Array.from({ length: Math.floor((latest - earliest) / step) + 1 }, (_, i) => earliest + i * step).map(
     (shift) => ({ shift, cost: cost(shift, Math.ceil(readings / SCANNED_READINGS)) }),
   );
   const byCost = (a: { cost: number }, b: { cost: number }) => a.cost - b.cost;
   const fine = Math.ceil(readings / (20 * SCANNED_READINGS));
-  const [best] = scan
-    .filter((trial, i) => trial.cost < (scan[i - 1]?.cost ?? Infinity) && trial.cost <= (scan[i + 1]?.cost ?? Infinity))
+  // A dip's depth is that of the parabola through its three trials, since the scan seldom hits its bottom.
+  const dips = scan.flatMap(({ shift, cost: here }, i) => {
+    const [before, after] = [scan[i - 1]?.cost ?? Infinity, scan[i + 1]?.cost ?? Infinity];
+    return here < before && here <= after
+      ? { shift, cost: here - ((after - before) ** 2 / (8 * (before + after - 2 * here)) || 0) }
+      : [];
+  });
+  const [best] = dips
     .sort(byCost)
     .slice(0, DIPS_FOLLOWED)
     .map((dip) => goldenMinimum((shift) => cost(shift, fine), dip.shift - step, dip.shift + step))
