@@ -1,9 +1,11 @@
-/** Remakes the gallery's pictures and the README's from real runs: those named as arguments, or else all. */
+/** Remakes the gallery's pictures and the manual's from real runs: those named as arguments, or else all. */
+
 import { writeFileSync } from "node:fs";
 import { buildSync } from "esbuild";
 import type { Example } from "../../../web/src/api/types";
 import { launch } from "../support/chromium";
 import { Daemon } from "../support/daemon";
+import { coastStudy, flumeStudy } from "../support/studies";
 import { Visit } from "../support/visit";
 
 /** The fraction of its time at which an example looks its best, if that is not the end. */
@@ -38,10 +40,20 @@ try {
     writeFileSync(`web/pictures/example-${id}.webp`, Buffer.from(url.slice(url.indexOf(",") + 1), "base64"));
     console.log(id);
   }
-  if (wanted("screenshot")) {
-    await visit.go(
-      `jobs/${await user.run({ ...examples[0]?.job, verify: true })}?view=surface&frame=36&range=0.85,1.2&camera=-26,38,1.12`,
-    );
+  const stage = (name: string) => visit.page.locator(".stage").screenshot({ path: `docs/${name}.png` });
+  if (wanted("tutorial-flume")) {
+    await visit.go("");
+    await flumeStudy(visit);
+    await visit.page.evaluate("location.hash += '&t=30,50'");
+    await visit.page.locator(".panels").waitFor();
+    await visit.settle();
+    await stage("tutorial-flume");
+  }
+  if (wanted("tutorial-coast") || wanted("screenshot")) {
+    await visit.go("");
+    await coastStudy(visit);
+    await stage("tutorial-coast");
+    await visit.go(`jobs/${(await user.jobs())[0]?.id}?view=surface&frame=120&range=-0.9,1.2&camera=48,32,1.08`);
     await visit.page.locator("canvas").waitFor();
     await visit.settle();
     await visit.page.screenshot({ path: "docs/screenshot.png" });

@@ -82,6 +82,7 @@ export interface Sea {
   pointer: string;
   hm0: number;
   peak_period: number;
+  direction: number;
   frequency: number[];
   density: number[];
 }

@@ -47,10 +47,10 @@ export function paletteParam(params: Params, byDefault: PaletteName): PaletteNam
   return PALETTE_NAMES.find((name) => name === params.colours) ?? byDefault;
 }
 
-/** The range of all but the highest and lowest half per cent, which in the swash can be far from the rest. */
-export function usualRange(values: Float32Array): Span {
+/** The range of all but the highest and lowest `share` of the values, which in the swash can be far from the rest. */
+export function usualRange(values: Float32Array, share = 0.005): Span {
   const sorted = values.filter(Number.isFinite).sort();
-  const outliers = Math.floor(0.005 * sorted.length);
+  const outliers = Math.floor(share * sorted.length);
   return [sorted[outliers] ?? Infinity, sorted.at(-1 - outliers) ?? -Infinity];
 }
 

@@ -57,6 +57,12 @@ export function Editor({ schema, opening }: { schema: Schema; opening: string })
   const { earlier } = drafts();
 
   const setJob = (next: JsonObject) => setText(prettyJson(next));
+  const sketched = (next: JsonObject, pointer?: string) => {
+    if (!job) return;
+    setJob(next);
+    // Once the form shows the new keys.
+    if (pointer) setTimeout(() => focusField(pointer));
+  };
   const named = useFileNames();
   const reworded = (list: Fault[] = []) => (job ? list.map((one) => ({ ...one, detail: named(one.detail) })) : []);
   const [errors, warnings] = [reworded(check?.errors), reworded(check?.warnings)];
@@ -179,9 +185,8 @@ export function Editor({ schema, opening }: { schema: Schema; opening: string })
               key={JSON.stringify(site.value.domain)}
               site={site.value}
               job={drawnJob}
-              resolved={resolved}
-              lonLat={site.value.holes ? undefined : (passed?.check.lon_lat ?? undefined)}
-              onChange={(next) => job && setJob(next)}
+              check={passed?.check}
+              onChange={sketched}
             />
           )}
           {!site.value &&

@@ -8,7 +8,6 @@ import { childPointer, isObject, type Json, type JsonObject, keysOf, valueAt, wi
 import { Button, Checkbox, type Choice } from "../ui/controls";
 import { withFirstBed } from "./beds";
 import {
-  AutoFlagField,
   Dropdown,
   EnumField,
   Faults,
@@ -51,7 +50,7 @@ function useIsNotable(): (pointer: string, value: Json | undefined) => boolean {
 }
 
 /** The keys of an object. Those that do not belong can be removed. */
-function Members({ schema, value, pointer, onChange, line }: NodeProps & { line?: boolean }) {
+function Members({ schema, value, pointer, onChange, line }: NodeProps & { line?: "brief" | "whole" }) {
   const form = useContext(FormContext);
   const isNotable = useIsNotable();
   const object = isObject(value) ? value : {};
@@ -59,12 +58,12 @@ function Members({ schema, value, pointer, onChange, line }: NodeProps & { line?
     key,
     property: resolve(property, form.root),
   }));
-  // An entry of a list is one line, which shows a rare key only if it is set.
+  // An entry of a list is one line, which when brief shows a rare key only if it is set.
   const shown = known.filter(
     ({ key, property }) =>
       applies(property, form) &&
       property.const === undefined &&
-      !(line && property["x-advanced"] && object[key] === undefined),
+      !(line === "brief" && property["x-advanced"] && object[key] === undefined),
   );
   const strays = Object.keys(object).filter((key) => {
     const property = known.find((entry) => entry.key === key)?.property;
@@ -187,6 +186,11 @@ function List({ schema, value, pointer, onChange, item }: NodeProps & { item: Sc
   const items = Array.isArray(value) ? value : [];
   const set = (next: Json[]) => onChange(next.length ? next : undefined);
   const noun = item.title?.toLowerCase();
+  const form = useContext(FormContext);
+  const [whole, setWhole] = useState(false);
+  const hasMore = Object.values(item.properties ?? {}).some(
+    (property) => property["x-advanced"] && applies(property, form),
+  );
   return (
     <fieldset class="field full" data-pointer={pointer}>
       <legend>{schema.title}</legend>
@@ -206,7 +210,7 @@ function List({ schema, value, pointer, onChange, item }: NodeProps & { item: Sc
           }
         >
           <Members
-            line
+            line={whole ? "whole" : "brief"}
             schema={item}
             value={entry}
             pointer={childPointer(pointer, index)}
@@ -219,6 +223,9 @@ function List({ schema, value, pointer, onChange, item }: NodeProps & { item: Sc
         <Button icon="plus" onClick={() => set([...items, {}])}>
           Add a {noun}
         </Button>
+        {hasMore && items.length > 0 && (
+          <Checkbox label={`More for each ${noun}`} checked={whole} onChange={setWhole} />
+        )}
         <span class="help">{schema.description}</span>
       </div>
     </fieldset>
@@ -310,7 +317,7 @@ function Variant({ options, ...props }: NodeProps & { options: Schema[] }) {
   const { schema, value, pointer, onChange } = props;
   const form = useContext(FormContext);
   const kinds = options.filter((option) => option.properties && applies(option, form));
-  const words = options.flatMap((option) => option.enum ?? []);
+  const words = options.flatMap((option) => option.enum?.map(String) ?? []);
   const current = alternativeFor(kinds, value);
   const choices = [
     ...words.map((word): Choice<string> => [word, capitalise(word)]),
@@ -383,7 +390,7 @@ function Node({ required, ...props }: NodeProps & { required: boolean }) {
   if (item?.enum) return <SetField {...props} item={item} fallback={valueAt(resolved, pointer)} />;
   if (options.some((option) => option.properties?.type)) return <Ends {...props} options={options} />;
   if (options.some((option) => option.properties)) return <FormulaOrObject {...props} options={options} />;
-  if (options.length > 1 && options.some((option) => option.type === "boolean")) return <AutoFlagField {...props} />;
+
   if (pointer.endsWith("/file")) return <FileField {...props} />;
   if (schema.enum) return <EnumField {...props} required={required} />;
   return schema.type === "boolean" ? <FlagField {...props} /> : <TextField {...props} />;

@@ -1,6 +1,7 @@
 import { useMemo, useRef, useState } from "preact/hooks";
+import type { Check } from "../api/types";
 import { plural } from "../lib/format";
-import { type Json, type JsonObject, numberAt, valueAt } from "../lib/json";
+import { type JsonObject, numberAt, valueAt } from "../lib/json";
 import { along, type Box, distance, drawable, extent, length, type Point, union } from "../lib/span";
 import type { Quantity } from "../plot/axes";
 import { LinePlot } from "../plot/LinePlot";
@@ -19,13 +20,14 @@ interface Props {
   site: Site;
   /** The job as it stands, which may be newer than the site. */
   job: JsonObject;
-  resolved: Json | undefined;
-  lonLat: Point[] | undefined;
-  onChange: (job: JsonObject) => void;
+  /** The last one that passed. */
+  check: Check | undefined;
+  /** `next` points at the key that the user will want to type in. */
+  onChange: (job: JsonObject, next?: string) => void;
 }
 
 /** The initial state with the set-up drawn on it, and the tools that add to it. */
-export function Preview({ site, job, resolved, lonLat, onChange }: Props) {
+export function Preview({ site, job, check, onChange }: Props) {
   const [view, setView] = useState<Box>();
   const [wanted, setWanted] = useState<string>();
   const [toolName, setToolName] = useState("");
@@ -45,14 +47,14 @@ export function Preview({ site, job, resolved, lonLat, onChange }: Props) {
     [site, still],
   );
 
-  const { shapes, handles, gauges } = sketchOf(job, resolved, domain);
+  const { shapes, handles, gauges } = sketchOf(job, check, domain);
   const movable = [...handles, ...gauges];
   const move = (index: number, to: Point) => movable[index] && onChange(movable[index].moved(to));
   // After one wave maker, sponge, wall or fault, clicks place gauges again.
   const pick = (at: Point) =>
     attempt(() => {
       if (!tool.click) return;
-      onChange(tool.click(job, at, site));
+      onChange(tool.click(job, at, site), tool.next?.(at, site));
       setToolName("");
     });
   const draw = (line: [Point, Point], begins: boolean) => {
@@ -109,7 +111,7 @@ export function Preview({ site, job, resolved, lonLat, onChange }: Props) {
         relief: { field: 0, land: landRelief(layer) },
         hasHoles: Boolean(site.holes),
         shoreline,
-        lonLat,
+        lonLat: site.holes ? undefined : (check?.lon_lat ?? undefined),
         shapes,
         handles: handles.map(({ at }) => at),
         markers: gauges.map(({ name, at }) => ({ name, at })),

@@ -1,4 +1,5 @@
 /** The ends of a job's x and y axes, and the boundaries on them. */
+import type { Sea } from "../api/types";
 import { type Json, type JsonObject, valueAt, withValue } from "../lib/json";
 import { along, type Box, length, type Point } from "../lib/span";
 
@@ -55,3 +56,7 @@ export function nearestEdge(domain: Box, at: Point): Edge {
 
 /** Straight into the domain, in degrees anticlockwise from +x. */
 export const inward = ({ axis, side }: Edge): number => (axis === "x" ? 0 : 90) + 180 * side;
+
+export function seaAt(seas: readonly Sea[], { axis, side }: Edge): Sea | undefined {
+  return seas.find(({ pointer }) => [`/boundaries/${axis}`, `/boundaries/${axis}/${side}`].includes(pointer));
+}

@@ -157,7 +157,9 @@ export function Dropdown({ attributes, chosen, choices, onChoose }: DropdownProp
 }
 
 export function EnumField({ schema, value, pointer, onChange, required }: NodeProps & { required: boolean }) {
-  const choices = (schema.enum ?? []).map((choice, i): Choice<string> => [choice, schema["x-labels"]?.[i] ?? choice]);
+  const choices = (schema.enum ?? []).map(
+    (choice, i): Choice<string> => [String(choice), schema["x-labels"]?.[i] ?? String(choice)],
+  );
   if (!required && schema.default === undefined) choices.unshift(["", "automatic"]);
   return (
     <Field schema={schema} pointer={pointer}>
@@ -166,28 +168,7 @@ export function EnumField({ schema, value, pointer, onChange, required }: NodePr
           attributes={attributes}
           chosen={entryText(value ?? schema.default)}
           choices={choices}
-          onChoose={(choice) => onChange(choice || undefined)}
-        />
-      )}
-    </Field>
-  );
-}
-
-/** Yes, no or left to the server. */
-export function AutoFlagField({ schema, value, pointer, onChange }: NodeProps) {
-  const choices: Choice<string>[] = [
-    ["auto", "auto"],
-    ["true", "yes"],
-    ["false", "no"],
-  ];
-  return (
-    <Field schema={schema} pointer={pointer}>
-      {(attributes) => (
-        <Dropdown
-          attributes={attributes}
-          chosen={entryText(value ?? "auto")}
-          choices={choices}
-          onChoose={(choice) => onChange(choice === "auto" ? undefined : choice === "true")}
+          onChoose={(choice) => onChange(schema.enum?.find((option) => String(option) === choice))}
         />
       )}
     </Field>

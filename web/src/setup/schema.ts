@@ -9,7 +9,7 @@ export interface Schema {
   description?: string;
   type?: string | string[];
   const?: Json;
-  enum?: string[];
+  enum?: (string | boolean)[];
   default?: Json;
   examples?: Json[];
   anyOf?: Schema[];
@@ -78,7 +78,7 @@ export function alternativeFor(options: readonly Schema[], value: Json | undefin
 }
 
 export function choicesOf(schema: Schema, model: Model): string[] | undefined {
-  return schema["x-enum-by-model"]?.[model] ?? schema.enum;
+  return schema["x-enum-by-model"]?.[model] ?? schema.enum?.map(String);
 }
 
 /** `value` without what does not apply in `setting`, as after a change of medium or the loss of an axis. */

@@ -1,4 +1,5 @@
 /** A job's sponges, wave makers, walls, faults and gauges as shapes on its bed, with the handles that change them. */
+import type { Check, Sea } from "../api/types";
 import { type Json, type JsonObject, listAt, numberAt, valueAt, withValue } from "../lib/json";
 import { type Box, clamp, distance, length, type Point } from "../lib/span";
 import type { Shape } from "../plot/overlay";
@@ -10,6 +11,7 @@ import {
   inward,
   isLine,
   pointOn,
+  seaAt,
   typeAt,
   withBoundaryKey,
 } from "./edges";
@@ -67,17 +69,17 @@ function sponge(job: JsonObject, domain: Box, edge: Edge): Part {
   };
 }
 
-function forcing(job: JsonObject, domain: Box, edge: Edge, name: string): Part {
+function forcing(job: JsonObject, domain: Box, edge: Edge, name: string, sea: Sea | undefined): Part {
   const line: Shape = {
     kind: "line",
-    points: [pointOn(domain, edge, 0), pointOn(domain, edge, 1)],
+    points: [0, 1].map((end) => pointOn(domain, edge, end, length(domain[edge.axis]) / 200)),
     colour: COLOURS.forcing,
     name,
   };
   if (isLine(domain)) return { shapes: [{ ...line, name: edge.side ? `← ${name}` : `${name} →` }], handles: [] };
   if (typeAt(job, edge) !== "waves") return { shapes: [line], handles: [] };
   const foot = pointOn(domain, edge, 0.5);
-  const direction = numberAt(boundaryAt(job, edge), "/direction") ?? inward(edge);
+  const direction = numberAt(boundaryAt(job, edge), "/direction") ?? sea?.direction ?? inward(edge);
   const tip = stepped(foot, direction, 0.22 * Math.min(length(domain.x), length(domain.y)));
   const moved = (to: Point) => {
     const turn = withinTurn(bearing(foot, to) - inward(edge) + 180) - 180;
@@ -150,11 +152,12 @@ export function structuresOf(job: JsonObject, domain: Box): Shape[] {
   );
 }
 
-/** `resolved` tells where gauges given in longitude and latitude lie. */
-export function sketchOf(job: JsonObject, resolved: Json | undefined, domain: Box) {
+/** The check tells where gauges given in longitude and latitude lie, and which way a sea from a file travels. */
+export function sketchOf(job: JsonObject, check: Check | undefined, domain: Box) {
+  const [resolved, seas] = [check?.job as Json | undefined, check?.waves ?? []];
   const forcings = edgesOf(domain).flatMap((edge) => {
     const name = FORCINGS[String(typeAt(job, edge))];
-    return name ? forcing(job, domain, edge, name) : [];
+    return name ? forcing(job, domain, edge, name, seaAt(seas, edge)) : [];
   });
   const parts = [...structures(job, domain), ...forcings];
   const gauges = listAt(job, "/output/gauges").flatMap((gauge, index) => {

@@ -4,7 +4,7 @@ import { formatNumber } from "../lib/format";
 import { type JsonObject, numberAt, valueAt, withValue } from "../lib/json";
 import { clamp, extent, length, roundedTo, roundStep } from "../lib/span";
 import { groupSpeed, wavelength } from "../theory/linearWaves";
-import { boundaryAt, type Edge, edgesOf, isLine, typeAt, withBoundaryKey } from "./edges";
+import { boundaryAt, type Edge, edgesOf, isLine, seaAt, typeAt, withBoundaryKey } from "./edges";
 import { depthAlong, type Site } from "./site";
 import { toDigits } from "./sketch";
 
@@ -32,9 +32,7 @@ const FRAMES = 200;
 function wavesOf(job: JsonObject, site: Site, seas: readonly Sea[]): Waves[] {
   return edgesOf(site.domain).flatMap((edge) => {
     const boundary = boundaryAt(job, edge);
-    const sea = seas.find(({ pointer }) =>
-      [`/boundaries/${edge.axis}`, `/boundaries/${edge.axis}/${edge.side}`].includes(pointer),
-    );
+    const sea = seaAt(seas, edge);
     const height = numberAt(boundary, "/height") ?? sea?.hm0 ?? 0;
     const period = numberAt(boundary, "/period") || (sea?.peak_period ?? 0);
     const depth = depthAlong(site, edge);

@@ -10,6 +10,8 @@ export interface Tool {
   hint: string;
   applies: (isWater: boolean, domain: Box) => boolean;
   click?: (job: JsonObject, at: Point, site: Site) => JsonObject;
+  /** The key to type in after a click. */
+  next?: (at: Point, site: Site) => string;
   drag?: (job: JsonObject, line: [Point, Point]) => JsonObject;
 }
 
@@ -40,6 +42,11 @@ function addWaves(kind: string): Tool["click"] {
     const isOpen = boundaryAt(job, far) === undefined && depthAlong(site, far) > 0;
     return withBoundary(isOpen ? withBoundary(job, far, { type: "sponge" }) : job, edge, waves);
   };
+}
+
+function waveHeight(at: Point, { domain }: Site): string {
+  const { axis, side } = nearestEdge(domain, at);
+  return `/boundaries/${axis}/${side}/height`;
 }
 
 function addSponge(job: JsonObject, at: Point, { domain }: Site): JsonObject {
@@ -75,12 +82,14 @@ export const TOOLS: readonly [Tool, ...Tool[]] = [
     hint: "Click near the edge that they come from.",
     applies: inWater,
     click: addWaves("regular"),
+    next: waveHeight,
   },
   {
     label: "Random sea",
     hint: "Click near the edge that it comes from.",
     applies: inWater,
     click: addWaves("jonswap"),
+    next: waveHeight,
   },
   {
     label: "Sponge",

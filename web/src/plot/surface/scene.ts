@@ -45,7 +45,7 @@ function projection(layer: Layer, [turn, tilt, zoom]: Camera, size: Size, margin
   const [sinTurn, cosTurn] = [Math.sin((turn * Math.PI) / 180), Math.cos((turn * Math.PI) / 180)];
   const [sinTilt, cosTilt] = [Math.sin((tilt * Math.PI) / 180), Math.cos((tilt * Math.PI) / 180)];
   const diagonal = Math.hypot(sideX, sideY);
-  const tall = diagonal * sinTilt + 0.5 * RELIEF * cosTilt;
+  const tall = diagonal * sinTilt + 0.8 * RELIEF * cosTilt;
   const pixels = zoom * Math.min((size.width - 2 * margin) / diagonal, (size.height - 2 * margin) / tall);
   return (across, up, height) => {
     const x = (across - 0.5) * sideX;
@@ -53,7 +53,7 @@ function projection(layer: Layer, [turn, tilt, zoom]: Camera, size: Size, margin
     const away = x * sinTurn + y * cosTurn;
     return [
       size.width / 2 + pixels * (x * cosTurn - y * sinTurn),
-      size.height / 2 - pixels * (away * sinTilt + (height - 0.2 * RELIEF) * cosTilt),
+      size.height / 2 - pixels * (away * sinTilt + (height - 0.4 * RELIEF) * cosTilt),
       // Seen from straight above, only the height tells the water from the bed.
       away - 0.05 * height,
     ];

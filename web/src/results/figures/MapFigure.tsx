@@ -23,8 +23,9 @@ async function loadCurrents(run: Run, names: readonly string[], frame: number) {
   if (!u || !v || !lastU || !lastV) return undefined;
   const [, fastest] = usualRange(
     lastU.values.map((along, i) => Math.hypot(along, lastV.values[i] as number) || Number.NaN),
+    0.04,
   );
-  return { u, v, speed: fastest > 0 ? roundStep([0, fastest], 1.3) : 1 };
+  return { u, v, speed: fastest > 0 ? roundStep([0, fastest], 1) : 1 };
 }
 
 export function MapFigure(props: FigureProps) {
