@@ -25,6 +25,7 @@ function serverDownloads(run: Run, frame: number, field: string | undefined): (M
       label: "This map (GeoTIFF)",
       url: url("export.tif", { frame, field: storedFields(run, field).join() }),
     },
+    { label: "This frame (PDF)", url: url("export.pdf", { frame, field: storedFields(run, field)[0] }) },
     { label: "This frame (VTK)", url: url("export.vti", { frame }) },
     { label: "All frames (NetCDF)", url: url("export.nc") },
     gaugesOf(run).length > 0 && { label: "Gauges (CSV)", url: url("gauges.csv") },
