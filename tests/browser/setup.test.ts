@@ -111,7 +111,7 @@ lab("setting up a job", (test) => {
     await visit.go("jobs");
     await visit.see("3 jobs over /model/lambda");
     assert.equal(await visit.page.locator(".row").count(), 2, "the first job, and the sweep");
-    await visit.link("Sweep").click();
+    await visit.page.locator(".row", { hasText: "3 jobs" }).getByRole("link").click();
     await visit.link(/1200/).waitFor();
     await visit.labelled("Select all").check();
     await visit.button("Compare 3").click();
@@ -125,7 +125,7 @@ lab("setting up a job", (test) => {
     await visit.link("Edit Waves over a bar").click();
     await visit.button("Go back to the draft Half done").waitFor();
     await visit.page.reload();
-    await visit.labelled("Name").fill("My bar");
+    await visit.labelled("Name").first().fill("My bar");
     await visit.button("Go back to the draft Half done").click();
     assert.equal((await jobText(visit)).name, "Half done");
     await visit.button("Go back to the draft My bar").waitFor();
