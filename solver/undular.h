@@ -283,13 +283,13 @@ bool und_needs_staggered(const UndSetup *setup);
 
 enum { UND_SPECTRUM_BANDS = 64 };
 
-/* What a wave maker will send. A series has only the first two. */
+/* What a wave maker will send. */
 typedef struct {
     double depth;     /* the mean, along the wet part of the edge */
     double direction; /* the mean, in degrees from +x; periodic sides can turn it */
     double hm0, peak_period;
     double uncarried;       /* the share of the energy asked for that is in waves too short for the model or the grid */
-    double outward;         /* the share that was to travel out through the edge, and is sent in the other directions */
+    double outward;         /* the share of a spectrum that travels out through the edge, and is not sent */
     double shortest_period; /* that is carried */
     double band_start, band_width;      /* Hz */
     double density[UND_SPECTRUM_BANDS]; /* m^2/Hz */

@@ -4,7 +4,7 @@
 
 #include "solver/collocated/media/constants.h"
 #include "solver/collocated/media/ikw_spring.h"
-#include "solver/forcing/waves.h"
+#include "solver/forcing/wave_maker.h"
 #include "solver/grid/halo.h"
 #include "solver/plan/plan.h"
 #include "solver/simd/isa.h"
@@ -14,7 +14,7 @@
 typedef struct {
     bool is_open; /* and at this rank's edge */
     OpenEdge edge;
-    WaveMaker maker;
+    WaveMaker *maker; /* or NULL */
 } Outlet;
 
 typedef struct {
@@ -52,6 +52,10 @@ bool und_prepare_boundaries(Collocated *run);
 void und_fill_boundaries(Collocated *run, const Planes *state, double time);
 void und_refresh_ghosts(Collocated *run, double time);          /* collective, of the state */
 void und_spread_ghosts(Collocated *run, const Planes *scalars); /* collective, mirrored evenly */
+
+/* incident.c */
+bool und_prepare_incident(const Collocated *run, Outlet *outlet);
+void und_find_incident(const Collocated *run, WaveMaker *maker, double time, Incident *incident);
 
 /* radial.c */
 bool und_build_metric(Collocated *run);

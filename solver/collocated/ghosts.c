@@ -1,5 +1,6 @@
 /* Boundaries: the ghost cells beyond the domain's edges, and the sponges within them. */
 #include "solver/collocated/collocated.h"
+#include "solver/plan/samples.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -41,11 +42,7 @@ static bool prepare_outlet(Collocated *run, int axis, int side) {
     if (!calm) return false;
     outlet->is_open = true;
     outlet->edge = (OpenEdge){axis, side, calm, calm + lines, .driven = kind == UND_PRESSURE, .slowness = 1};
-    if (kind == UND_WAVES) {
-        und_build_wave_maker(&run->problem->setup, &run->problem->survey, 2 * axis + side, &outlet->maker);
-        outlet->edge.slowness = outlet->maker.slowness;
-    }
-    return true;
+    return kind != UND_WAVES || und_prepare_incident(run, outlet);
 }
 
 bool und_prepare_boundaries(Collocated *run) {
@@ -113,7 +110,7 @@ void und_fill_boundaries(Collocated *run, const Planes *state, double time) {
             Outlet *outlet = &run->outlets[axis][side];
             if (outlet->edge.driven)
                 outlet->edge.signal = signal_at(&run->problem->setup.boundary[axis][side].pressure, time);
-            if (outlet->maker.waves) outlet->edge.signal = und_incoming_height(&outlet->maker, time);
+            if (outlet->maker) und_find_incident(run, outlet->maker, time, &outlet->edge.incident);
         }
         fill_axis(run, state, true, axis);
     }

@@ -100,13 +100,21 @@ typedef struct {
     int64_t fallback_cells;
 } Tally;
 
+/* The waves that come in, from the outermost ghost to the innermost cell that the edge reads. */
+typedef struct {
+    double depth;                                   /* for which they hold; 0 if there are none */
+    double surface[2 * GHOST], velocity[2 * GHOST]; /* the velocity is inward */
+    double stretch[2 * GHOST], rate[2 * GHOST];     /* eta/h - 1, and w */
+} Incident;
+
 /* A boundary that lets waves out, and may send some in. */
 typedef struct {
     int axis, side;
     double *level, *velocity; /* of the calm state, for each line of cells that ends here */
-    bool driven;              /* `signal` is the pressure; otherwise the height of incoming waves */
+    bool driven;              /* by the pressure `signal` */
     double signal;
     double slowness; /* phase speed of the waves expected, over that of long waves */
+    Incident incident;
 } OpenEdge;
 
 /* A row of initial data, padded by MOST_LANES. */

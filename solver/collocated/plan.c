@@ -80,9 +80,7 @@ bool und_plan_collocated(const UndSetup *setup, const Survey *survey, UndPlan *p
                           "staggered, high-order or imex.");
     if (setup->scheme.precision == UND_SINGLE)
         return und_refuse(error, UND_ABOUT_SCHEME, 0, "Only the staggered method computes in single precision.");
-    for (int edge = 0; edge < 2 * setup->grid.dims; edge++)
-        if (setup->boundary[edge / 2][edge % 2].kind == UND_WAVES && !und_check_waves(setup, survey, edge, error))
-            return false;
+    if (!und_check_waves(setup, survey, error)) return false;
     plan->precision = UND_DOUBLE;
     plan->compensation = UND_OFF;
     plan->lambda = setup->lambda ? setup->lambda : automatic_lambda(setup, survey, plan->has_shore);

@@ -51,8 +51,10 @@ static void destroy(void *state) {
     und_destroy_metric(&run->domain.metric);
     for (int axis = 0; axis < 3; axis++) {
         free(run->domain.sponge[axis]);
-        free(run->outlets[axis][0].edge.level);
-        free(run->outlets[axis][1].edge.level);
+        for (int side = 0; side < 2; side++) {
+            free(run->outlets[axis][side].edge.level);
+            und_destroy_wave_maker(run->outlets[axis][side].maker);
+        }
     }
     und_halo_destroy(&run->halo);
     free(run->tiles);

@@ -36,7 +36,7 @@ static bool check_boundary(const UndSetup *setup, int axis, int side, UndError *
     else if (boundary->kind == UND_SPONGE && !(boundary->width > 0 && boundary->width <= length_along(grid, axis)))
         why = "A sponge's width must be above 0, and at most the length of the domain.";
     else if (boundary->kind == UND_WAVES && waves->kind != UND_WAVES_SERIES &&
-             !(waves->height >= 0 && waves->period > 0 && waves->ramp >= 0 &&
+             !(waves->height >= 0 && (waves->period > 0 || waves->kind == UND_WAVES_SPECTRUM) && waves->ramp >= 0 &&
                isfinite(waves->height + waves->period + waves->ramp)))
         why = "Waves need a period above 0, and a height and ramp of at least 0.";
     return !why || und_refuse(error, UND_ABOUT_BOUNDARY, 2 * axis + side, "%s", why);

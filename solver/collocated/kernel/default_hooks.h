@@ -110,6 +110,14 @@ INLINE Cell adjust_pressed(UNUSED const Physics *physics, UNUSED const Cell *cel
 }
 #endif
 
+#ifndef with_incident
+/* Adds the incoming waves to a cell at one of their places, or with a sign of -1 takes them away. */
+INLINE Cell with_incident(UNUSED const OpenEdge *edge, UNUSED int place, UNUSED double sign, UNUSED Vec calm_depth,
+                          Cell cell) {
+    return cell;
+}
+#endif
+
 #ifndef sound_speed
 /* The speed at which news can travel from the cell. */
 INLINE Vec sound_speed(const Physics *physics, const Cell *cell) {

@@ -31,18 +31,20 @@ static void open_ghosts(const Domain *domain, const Planes *state, const OpenEdg
     const Physics *physics = &domain->physics;
     const int inward = edge->side ? -1 : 1, normal = MOMENTUM + edge->axis;
     const ptrdiff_t step = inward * state->stride[edge->axis], apart = state->stride[across];
+    const bool has_waves = edge->incident.depth > 0;
     for (int64_t done = 0; done < count; done += LANES) {
         int lines = count - done < LANES ? (int)(count - done) : LANES;
         double *first = row_at(state, at) + done * apart;
         Vec level = gather(edge->level + line + done, 1, lines), velocity = ZERO, bed[GHOST];
-        Cell inside[GHOST];
+        Cell actual[GHOST], inside[GHOST]; /* with and without the incoming waves */
         EACH(g, GHOST) {
-            EACH(n, VARIABLES) inside[g].q[n] = gather(first + g * step + n * state->pitch, apart, lines);
+            EACH(n, VARIABLES) actual[g].q[n] = gather(first + g * step + n * state->pitch, apart, lines);
             bed[g] = splat(physics->flat_bed);
             if (domain->bed.origin)
                 bed[g] = gather(row_at(&domain->bed, at) + done * domain->bed.stride[across] +
                                     g * inward * domain->bed.stride[edge->axis],
                                 domain->bed.stride[across], lines);
+            inside[g] = has_waves ? with_incident(edge, GHOST + g, -1, level - bed[g], actual[g]) : actual[g];
             velocity += 2 * FACE_WEIGHT[GHOST + g] * inside[g].q[normal] * specific_volume(physics, &inside[g]);
         }
         Vec outflow = -inward * (velocity - gather(edge->velocity + line + done, 1, lines));
@@ -51,12 +53,13 @@ static void open_ghosts(const Domain *domain, const Planes *state, const OpenEdg
         /* Nothing comes back against a supersonic outflow; and by dry land, water only runs off. */
         Vec leaving = -inward * velocity;
         Mask free = less(sound_speed(physics, &inside[0]), leaving), land = NO_LANES;
-        EACH(g, GHOST) land |= is_land(physics, &inside[g], level, bed[g]);
+        EACH(g, GHOST) land |= is_land(physics, &actual[g], level, bed[g]);
         for (int g = 0; g < GHOST; g++) {
             Vec own = respond(physics, &inside[g], specific_volume(physics, &inside[g])).pressure;
             Cell ghost = pressed(physics, inside[g], 2 * (rest_pressure(physics, level, bed[g]) + excess) - own);
+            if (has_waves) ghost = with_incident(edge, GHOST - 1 - g, 1, level - bed[g], ghost);
             EACH(n, VARIABLES) {
-                Vec value = choose(free | land, inside[g].q[n], ghost.q[n]);
+                Vec value = choose(free | land, actual[g].q[n], ghost.q[n]);
                 if (n == normal) value = choose(land, -inward * magnitude(value), value);
                 for (int lane = 0; lane < lines; lane++)
                     first[-(g + 1) * step + n * state->pitch + lane * apart] = value[lane];

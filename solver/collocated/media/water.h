@@ -91,14 +91,13 @@ INLINE Vec rest_pressure(const Physics *physics, Vec level, Vec bed) {
 }
 
 /* The pressure above rest that keeps the incoming Riemann invariant of long waves, u - 2 sqrt(g h),
- * at the value that the edge asks for. Shorter waves scale both impedance and velocity. */
+ * at its calm value. Shorter waves scale both impedance and velocity. */
 INLINE Vec radiating_pressure(const Physics *physics, const Cell *cell, Vec level, Vec bed, Vec outflow,
                               const OpenEdge *edge) {
     (void)cell;
     double gravity = physics->water.gravity;
     Vec depth = larger(level - bed, ZERO), calm = root(gravity * depth);
-    Vec incoming = 2 * edge->slowness * (root(gravity * larger(depth + edge->signal, ZERO)) - calm);
-    Vec speed = larger(calm + 0.5 * outflow + incoming, ZERO);
+    Vec speed = larger(calm + 0.5 * outflow, ZERO);
     return edge->slowness / (2 * gravity) * (speed - calm) * (speed + calm) * (speed * speed + calm * calm);
 }
 

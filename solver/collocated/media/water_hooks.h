@@ -9,6 +9,23 @@ INLINE void repeat_safeguard(Cell *base, const Cell *first_stage) {
 }
 #define repeat_safeguard repeat_safeguard
 
+/* In velocity and stretch, not in the conserved variables, whose products with a returning wave would strain the
+ * spring. A line much shallower than the edge's mean gets less of the waves. */
+INLINE Cell with_incident(const OpenEdge *edge, int place, double sign, Vec calm_depth, Cell cell) {
+    const Incident *waves = &edge->incident;
+    Vec ratio = larger(calm_depth * (1 / waves->depth), splat(1e-9)), share = sign * smaller(4 * ratio, splat(1));
+    Vec before = larger(cell.q[DENSITY], splat(1e-100)),
+        depth = larger(before + share * waves->surface[place], 0.1 * before);
+    Mask released = is_hydrostatic(cell.q[RELAXED_RATE]);
+    Cell changed = scaled(&cell, depth / before);
+    changed.q[MOMENTUM + edge->axis] += depth * share / root(ratio) * ((edge->side ? -1 : 1) * waves->velocity[place]);
+    changed.q[RELAXED] = depth * depth * (cell.q[RELAXED] / (before * before) + share * waves->stretch[place]);
+    changed.q[RELAXED_RATE] += depth * share * waves->rate[place];
+    release_spring(&changed, released);
+    return changed;
+}
+#define with_incident with_incident
+
 /* Maps of maxima, and the run-up. */
 ONE_COPY void record_row(const Domain *domain, const Planes *state, const int64_t at[3], int count, double time,
                          Tally *tally) {
