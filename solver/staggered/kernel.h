@@ -22,7 +22,8 @@ static inline int breaking_plane(int dims) { return VELOCITY + dims; }
 enum { FLOOR, RIM, SILL };
 enum { CALM_SURFACE, CALM_VELOCITY };
 enum { TOP_SURFACE, TOP_SPEED, FIRST_ARRIVAL, TOP_DEPTH, RECORDS };
-enum { CELL_RATE, FACE_RATE, SPONGE_PLANES };
+/* Rates of a sponge along an axis: for the surface, the velocity along that axis, and the other velocity. */
+enum { CELL_RATE, FACE_RATE, ALONG_RATE, SPONGE_PLANES };
 
 /* In 1-D, ratios of radii, which are 1 on a straight line: a cell's low and high faces over its centre, and the
  * faces before and after a face over that face. */

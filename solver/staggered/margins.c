@@ -33,7 +33,7 @@ void und_fill_sponges(Staggered *run) {
         const UndBoundary *ends = run->problem->setup.boundary[axis];
         for (int64_t i = -REACH; i < run->mesh.count[axis] + REACH; i++)
             for (int plane = 0; plane < SPONGE_PLANES; plane++) {
-                double position = (double)(run->mesh.first[axis] + i) + (plane == CELL_RATE ? 0.5 : 0);
+                double position = (double)(run->mesh.first[axis] + i) + (plane == FACE_RATE ? 0 : 0.5);
                 if (position < 0 && ends[0].kind == UND_WALL) position = -position;
                 if (position > cells && ends[1].kind == UND_WALL) position = 2 * cells - position;
                 set_value_in(&run->basin.sponge[axis], plane, i, 0,

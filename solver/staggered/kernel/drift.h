@@ -2,7 +2,7 @@
 #ifndef SOLVER_STAGGERED_KERNEL_DRIFT_H
 #define SOLVER_STAGGERED_KERNEL_DRIFT_H
 
-#include "solver/staggered/kernel/stencils.h"
+#include "solver/staggered/kernel/sponge.h"
 
 #define FAST_WAVE_DAMPING ((Real)0.05) /* the tension counts this share of the spring's last change again */
 
@@ -95,15 +95,6 @@ INLINE Vec breaking_rate(const Constants *constants, Rows in, int i, Vec rise, V
     if (!RARELY(any(breaks))) return ZERO;
     Vec strength = smaller(rise / (BREAKING_END * root(speed_squared)) - 1, splat(1));
     return only_where(breaks, larger(strength, ZERO) * rise * inverse_depth);
-}
-
-/* By the trapezoidal rule. The spring is told of this change too, and is not damped itself: a layer of sponge then
- * stretches the coordinate across it, and reflects neither long waves nor dispersive ones. */
-INLINE Vec rise_in_sponge(const Sweep *sweep, Rows in, int i, int j, Vec rise) {
-    Vec rate = get(line_at(sweep, &sweep->basin->sponge[0]), CELL_RATE, i) + sponge_across(sweep, CELL_RATE, j);
-    if (!any(positive(rate))) return rise;
-    Vec excess = get(in, SURFACE, i) - get(rows_at(sweep, &sweep->basin->calm, j), CALM_SURFACE, i);
-    return choose(positive(rate), (rise - rate * excess) / (1 + (Real)0.5 * sweep->drift * rate), rise);
 }
 
 /* surface_t = -div F. Rows of the patch itself also go to the new state. */

@@ -2,7 +2,7 @@
 #ifndef SOLVER_STAGGERED_KERNEL_KICK_H
 #define SOLVER_STAGGERED_KERNEL_KICK_H
 
-#include "solver/staggered/kernel/stencils.h"
+#include "solver/staggered/kernel/sponge.h"
 
 #define UNBOUNDED ((Real)1e30)
 
@@ -203,16 +203,6 @@ INLINE Vec face_friction(const Sweep *sweep, Rows in, int i, int j, int axis, Ve
     Vec manning = (Real)0.5 * (manning_at(sweep, i, j, axis, 0) + manning_at(sweep, i, j, axis, -1));
     return choose(rough, friction_of(sweep, manning, 2 * get(in, VELOCITY + axis, i), across, (Real)0.5 * inertia),
                   mean);
-}
-
-INLINE Vec velocity_in_sponge(const Sweep *sweep, Rows in, int i, int j, int axis, Vec velocity) {
-    const Basin *basin = sweep->basin;
-    Vec rate = get(line_at(sweep, &basin->sponge[0]), axis ? CELL_RATE : FACE_RATE, i) +
-               sponge_across(sweep, axis ? FACE_RATE : CELL_RATE, j);
-    if (!any(positive(rate))) return velocity;
-    Vec calm = basin->calm.count > CALM_VELOCITY ? get(rows_at(sweep, &basin->calm, j), CALM_VELOCITY + axis, i) : ZERO;
-    Vec half = (Real)0.5 * sweep->losing * rate;
-    return choose(positive(rate), (velocity - half * (get(in, VELOCITY + axis, i) - 2 * calm)) / (1 + half), velocity);
 }
 
 ONE_COPY void move_velocities(Sweep *sweep, int j) {
