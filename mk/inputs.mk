@@ -7,6 +7,17 @@ HDF5_FLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags hdf5)) -DNETC
 $(BUILD)/obj/server/formats/inputs/hdf5_check.o: OBJECT_FLAGS = $(HDF5_FLAGS)
 $(BUILD)/lint/server/formats/inputs/hdf5_check.ok: TIDY_FLAGS += $(HDF5_FLAGS)
 
+# These read and write maps with the real program, and hold them against GDAL.
+.PHONY: test-maps bench-inputs
+TESTS += test-maps
+test-maps: $(BUILD)/undular
+	$(RESULTS_TESTS) test_maps
+
+# PART="sweep 2000" runs one part, on a grid of that many points a side.
+BENCHES += bench-inputs
+bench-inputs: $(BUILD)/undular
+	@$(RESULTS_PYTHON) tests/bench/inputs.py $(PART)
+
 # The tests write their NetCDF and HDF5 files with the libraries themselves.
 $(BUILD)/obj/tests/unit/inputs/netcdf.o: OBJECT_FLAGS = $(HDF5_FLAGS)
 $(BUILD)/lint/tests/unit/inputs/netcdf.ok: TIDY_FLAGS += $(HDF5_FLAGS)

@@ -66,7 +66,9 @@ static Catalogue catalogue_of(const Job *job, const Bookmark *bookmark) {
                           .range = bookmark->frames ? bookmark->ranges[i] : EMPTY_RANGE,
                           .range_is_of_water = output->fields[i] == UND_SURFACE && job->plan.has_shore};
         catalogue.fields[i].array.pack_tightly = catalogue.fields[i].tolerance > 0;
+        catalogue.fields[i].array.in_blosc = job->map.crs;
     }
+    catalogue.time.in_blosc = job->map.crs;
     return catalogue;
 }
 

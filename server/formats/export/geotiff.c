@@ -36,7 +36,7 @@ static void describe_image(const Export *export, TIFF *image) {
     tiff.TIFFSetField(image, TIFFTAG_ROWSPERSTRIP, (uint32_t)divide_up(1 << 15, axes[0].cells));
     tiff.TIFFSetField(image, TIFFTAG_GEOPIXELSCALE, 3, (double[]){cell_width(&axes[0]), cell_width(&axes[1]), 0});
     tiff.TIFFSetField(image, TIFFTAG_GEOTIEPOINTS, 6, (double[]){0, 0, 0, axes[0].min, axes[1].max, 0});
-    tiff.TIFFSetField(image, TIFFTAG_GDAL_NODATA, path_format("%d", NO_DATA).text);
+    tiff.TIFFSetField(image, TAG_GDAL_NODATA, path_format("%d", NO_DATA).text);
 
     Buffer xml = {0};
     buffer_add_text(&xml, "<GDALMetadata>");
@@ -46,7 +46,7 @@ static void describe_image(const Export *export, TIFF *image) {
         add_item(&xml, band, "unittype", "UNITTYPE", export->fields.field[band]->units);
     }
     buffer_add_text(&xml, "</GDALMetadata>");
-    tiff.TIFFSetField(image, TIFFTAG_GDAL_METADATA, xml.data);
+    tiff.TIFFSetField(image, TAG_GDAL_METADATA, xml.data);
     buffer_free(&xml);
 }
 
@@ -113,12 +113,13 @@ bool write_geotiff(const Export *export, Error *error) {
     const char *wkt = json_string_at(catalogue->grid_mapping, "crs_wkt", NULL);
     TiffFile file;
     bool ok = tiff_open(&file, fcntl(fileno(export->file), F_DUPFD_CLOEXEC, 0), is_big ? "w8" : "w", error);
-    if (!ok && *file.complaint) error_set(error, ERROR_SYSTEM, "cannot write the GeoTIFF: %s", file.complaint);
+    if (!ok && error->kind == ERROR_BAD_INPUT)
+        error_set(error, ERROR_SYSTEM, "cannot write the GeoTIFF: %s", tiff_complaint());
     if (ok) describe_image(export, file.image);
     ok = ok && (!wkt || describe_system(wkt, file.keys, error));
     for (int band = 0; ok && band < export->fields.count; band++) ok = write_band(export, file.image, band, error);
-    ok =
-        ok && (tiff.TIFFFlush(file.image) || FAIL(error, ERROR_SYSTEM, "cannot write the GeoTIFF: %s", file.complaint));
+    ok = ok &&
+         (tiff.TIFFFlush(file.image) || FAIL(error, ERROR_SYSTEM, "cannot write the GeoTIFF: %s", tiff_complaint()));
     tiff_close(&file);
     return ok;
 }

@@ -19,12 +19,14 @@ typedef struct {
     bool is_tiled, is_interleaved;
     uint32_t tile[2], rows_per_strip;
     size_t tile_bytes, tiles_across;
+    const uint64_t *stored_bytes; /* of each tile or strip in the file */
+    uint32_t stored_count;
     char **tiles;      /* those of one row of tiles that have been needed */
     int64_t *tile_row; /* that each holds, or -1 */
 } Geotiff;
 
-static bool refuse_damaged(Reading *reading, const Geotiff *geotiff) {
-    return REFUSE(reading, "it starts as a TIFF, but is damaged or cut short (%s)", geotiff->image.file.complaint);
+static bool refuse_damaged(Reading *reading) {
+    return REFUSE(reading, "it starts as a TIFF, but is damaged or cut short (%s)", tiff_complaint());
 }
 
 static uint16_t plane_of(const Geotiff *geotiff) { return geotiff->is_interleaved ? 0 : geotiff->image.band; }
@@ -46,13 +48,13 @@ static bool find_tile(Reading *reading, Geotiff *geotiff, size_t across, int64_t
                                        : tiff.TIFFComputeStrip(image, y, plane_of(geotiff));
     *bytes = NULL;
     if (geotiff->tile_row[across] != down) {
-        if (tiff.TIFFGetStrileByteCount(image, index) == 0)
-            return !*geotiff->image.file.complaint || refuse_damaged(reading, geotiff);
+        if (index >= geotiff->stored_count) return refuse_damaged(reading);
+        if (geotiff->stored_bytes[index] == 0) return true;
         if (!geotiff->tiles[across]) geotiff->tiles[across] = allocate(geotiff->tile_bytes, 1);
         if (geotiff->is_tiled
                 ? tiff.TIFFReadEncodedTile(image, index, geotiff->tiles[across], (tmsize_t)geotiff->tile_bytes) < 0
                 : !decode_line(geotiff, down))
-            return refuse_damaged(reading, geotiff);
+            return refuse_damaged(reading);
         geotiff->tile_row[across] = down;
     }
     *bytes = geotiff->tiles[across];
@@ -179,8 +181,13 @@ static bool lay_tiles(Reading *reading, Geotiff *geotiff, StoredValues *stored) 
     memset(geotiff->tile_row, 0xFF, geotiff->tiles_across * sizeof *geotiff->tile_row);
     stored->tile_width = geotiff->tile[0];
     stored->tile_bytes = bytes;
+    if (!tiff.TIFFGetField(file, geotiff->is_tiled ? TIFFTAG_TILEBYTECOUNTS : TIFFTAG_STRIPBYTECOUNTS,
+                           &geotiff->stored_bytes) ||
+        !geotiff->stored_bytes)
+        return refuse_damaged(reading);
+    geotiff->stored_count = geotiff->is_tiled ? tiff.TIFFNumberOfTiles(file) : tiff.TIFFNumberOfStrips(file);
     /* The library holds a strip as it is stored, and some decoders hold it unpacked too. */
-    reading->working_bytes += LIBRARY_BYTES + 2 * (double)tiff.TIFFGetStrileByteCount(file, 0);
+    reading->working_bytes += LIBRARY_BYTES + 2 * (double)geotiff->stored_bytes[0];
     return true;
 }
 
@@ -204,6 +211,5 @@ bool geotiff_open(Reading *reading, const char *path, Source *source) {
                                "-9999, or set \"nodata\" to the value that the holes have");
     if (geotiff->format == SAMPLEFORMAT_IEEEFP && geotiff->bits == 32 && fabs(image->nodata) <= FLT_MAX)
         image->nodata = (float)image->nodata;
-    *image->file.complaint = '\0';
     return lay_tiles(reading, geotiff, &source->stored);
 }

@@ -91,9 +91,13 @@ static bool add_cited_system(GTIF *keys, geokey_t key, Buffer *crs) {
 /* libgeotiff's PROJ string names an ellipsoid but no datum, so that is put back. */
 static bool add_defined_system(Reading *reading, GTIF *keys, Buffer *crs) {
     if (!proj_load(&reading->error)) return false;
-    proj_isolate(tiff.GTIFGetPROJContext(keys, true, NULL));
+    PJ_CONTEXT *context = proj.proj_context_create();
+    proj_isolate(context);
+    tiff.GTIFAttachPROJContext(keys, context);
     GTIFDefn definition;
     char *text = tiff.GTIFGetDefn(keys, &definition) ? tiff.GTIFGetProj4Defn(&definition) : NULL;
+    tiff.GTIFAttachPROJContext(keys, NULL);
+    proj.proj_context_destroy(context);
     Crs *system = text && strstr(text, "+proj=") ? crs_open(text, NULL) : NULL;
     if (system && !system->is_geographic && is_code(definition.GCS))
         crs_set_datum(system, path_format("EPSG:%d", definition.GCS).text);
@@ -150,7 +154,7 @@ static bool read_heights(Reading *reading, GTIF *keys, Statements *statements) {
 static void read_packing(GeotiffImage *image, const char *xml) {
     TIFF *file = image->file.image;
     const char *nodata = NULL;
-    image->declares_nodata = tiff.TIFFGetField(file, TIFFTAG_GDAL_NODATA, &nodata) && nodata && *nodata;
+    image->declares_nodata = tiff.TIFFGetField(file, TAG_GDAL_NODATA, &nodata) && nodata && *nodata;
     image->nodata = image->declares_nodata ? strtod(nodata, NULL) : NAN;
     /* In a file with a vertical system, the third number of the pixel's size scales the heights. */
     const double *size = numbers_tag(file, TIFFTAG_GEOPIXELSCALE, 3), *tie = numbers_tag(file, TIFFTAG_GEOTIEPOINTS, 6);
@@ -167,7 +171,7 @@ bool geotiff_read_tags(Reading *reading, GeotiffImage *image, Source *source) {
         !read_heights(reading, image->file.keys, statements))
         return false;
     const char *xml = NULL;
-    tiff.TIFFGetField(image->file.image, TIFFTAG_GDAL_METADATA, &xml);
+    tiff.TIFFGetField(image->file.image, TAG_GDAL_METADATA, &xml);
     read_packing(image, xml);
     if (!isfinite(image->scale + image->offset)) return REFUSE(reading, "its scale or offset is not a number");
     Excerpt unit = band_item(xml, image->band, "unittype");

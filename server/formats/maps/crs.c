@@ -180,7 +180,11 @@ bool transform_forward(Transform *transform, double point[2]) { return apply(tra
 bool transform_inverse(Transform *transform, double point[2]) { return apply(transform, PJ_INV, point); }
 
 bool transform_ignored_datum(Transform *transform) {
+#ifdef PROJ_TELLS_OPERATION
     PJ *used = proj.proj_trans_get_last_used_operation(transform->operation);
+#else
+    PJ *used = proj.proj_clone(transform->context, transform->operation); /* NULL if it chooses among several */
+#endif
     bool ignored = used && proj.proj_coordoperation_has_ballpark_transformation(transform->context, used);
     proj.proj_destroy(used);
     return ignored;

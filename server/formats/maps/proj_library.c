@@ -21,6 +21,8 @@ bool proj_load(Error *error) {
 static void ignore_message(void *context, int level, const char *message) { (void)context, (void)level, (void)message; }
 
 void proj_isolate(PJ_CONTEXT *context) {
+#if PROJ_VERSION_MAJOR >= 7
     proj.proj_context_set_enable_network(context, 0);
+#endif
     proj.proj_log_func(context, NULL, ignore_message);
 }

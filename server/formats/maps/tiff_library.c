@@ -8,16 +8,21 @@
 #define GEOTIFF_SONAME "libgeotiff.so"
 #endif
 
-/* A damaged count makes the library ask for more. */
-static const tmsize_t LARGEST_ALLOCATION = (tmsize_t)2 << 30;
-
 TiffLibrary tiff;
 static TIFFExtendProc add_other_tags;
+static _Thread_local char complaint[200];
+
+static void keep_complaint(const char *module, const char *format, va_list arguments) {
+    (void)module;
+    vsnprintf(complaint, sizeof complaint, format, arguments);
+}
+
+const char *tiff_complaint(void) { return complaint; }
 
 static void add_gdal_tags(TIFF *image) {
     static const TIFFFieldInfo TAGS[] = {
-        {TIFFTAG_GDAL_METADATA, TIFF_VARIABLE, TIFF_VARIABLE, TIFF_ASCII, FIELD_CUSTOM, true, false, "GDALMetadata"},
-        {TIFFTAG_GDAL_NODATA, TIFF_VARIABLE, TIFF_VARIABLE, TIFF_ASCII, FIELD_CUSTOM, true, false, "GDALNoDataValue"}};
+        {TAG_GDAL_METADATA, TIFF_VARIABLE, TIFF_VARIABLE, TIFF_ASCII, FIELD_CUSTOM, true, false, "GDALMetadata"},
+        {TAG_GDAL_NODATA, TIFF_VARIABLE, TIFF_VARIABLE, TIFF_ASCII, FIELD_CUSTOM, true, false, "GDALNoDataValue"}};
     tiff.TIFFMergeFieldInfo(image, TAGS, sizeof TAGS / sizeof *TAGS);
     if (add_other_tags) add_other_tags(image);
 }
@@ -29,6 +34,8 @@ static bool load(Error *error) {
     pthread_mutex_lock(&loading);
     /* Asked through libgeotiff, these are the functions of the very libtiff that it uses. */
     if (!loaded && library_load(GEOTIFF_SONAME, NAMES, &tiff, error)) {
+        tiff.TIFFSetErrorHandler(keep_complaint);
+        tiff.TIFFSetWarningHandler(NULL);
         tiff.XTIFFInitialize();
         add_other_tags = tiff.TIFFSetTagExtender(add_gdal_tags);
         loaded = true;
@@ -38,24 +45,13 @@ static bool load(Error *error) {
     return usable;
 }
 
-static int keep_complaint(TIFF *image, void *context, const char *module, const char *format, va_list arguments) {
-    (void)image, (void)module;
-    TiffFile *file = context;
-    if (file && !*file->complaint) vsnprintf(file->complaint, sizeof file->complaint, format, arguments);
-    return 1;
-}
-
 static void ignore_complaint(GTIF *keys, int level, const char *format, ...) { (void)keys, (void)level, (void)format; }
 
 bool tiff_open(TiffFile *file, int descriptor, const char *mode, Error *error) {
     *file = (TiffFile){0};
     if (load(error)) {
-        TIFFOpenOptions *options = tiff.TIFFOpenOptionsAlloc();
-        tiff.TIFFOpenOptionsSetErrorHandlerExtR(options, keep_complaint, file);
-        tiff.TIFFOpenOptionsSetWarningHandlerExtR(options, keep_complaint, NULL);
-        tiff.TIFFOpenOptionsSetMaxSingleMemAlloc(options, LARGEST_ALLOCATION);
-        file->image = tiff.TIFFFdOpenExt(descriptor, "TIFF", mode, options);
-        tiff.TIFFOpenOptionsFree(options);
+        *complaint = '\0';
+        file->image = tiff.TIFFFdOpen(descriptor, "TIFF", mode);
         if (!file->image) error_set(error, ERROR_BAD_INPUT, "it starts as a TIFF, but is damaged or cut short");
     }
     if (file->image)

@@ -23,8 +23,11 @@ double catalogue_film_depth(const Catalogue *catalogue) {
     return deepest > 0 ? fmin(2e-4 * deepest, 0.01) : 0;
 }
 
-ArrayShape coordinate_shape(const UndGrid *grid, int axis) {
-    return array_shape(axis_name(axis), &(UndGrid){.dims = 1, .axis = {grid->axis[axis]}}, false, sizeof(double));
+ArrayShape coordinate_shape(const Catalogue *catalogue, int axis) {
+    ArrayShape array = array_shape(axis_name(axis), &(UndGrid){.dims = 1, .axis = {catalogue->grid.axis[axis]}}, false,
+                                   sizeof(double));
+    array.in_blosc = catalogue->time.in_blosc;
+    return array;
 }
 
 json_t *global_attributes(const Catalogue *catalogue) {
@@ -76,11 +79,15 @@ static void add_array(json_t *files, const ArrayShape *array, int64_t frames, co
     bool is_coordinate = space || array->dims == 0;
     json_object_set_new(attributes, "_ARRAY_DIMENSIONS", dimensions);
     json_object_set_new(files, path_join(array->name, ".zattrs").text, attributes);
-    json_object_set_new(files, path_join(array->name, ".zarray").text,
-                        json_pack("{si so so ss ss? ss s[{ss si}] s{ss si}}", "zarr_format", 2, "shape", shape,
-                                  "chunks", chunks, "dtype", array->value_bytes == sizeof(float) ? "<f4" : "<f8",
-                                  "fill_value", is_coordinate ? NULL : "NaN", "order", "C", "filters", "id", "shuffle",
-                                  "elementsize", array->value_bytes, "compressor", "id", "zstd", "level", 1));
+    json_t *stored = json_pack("{si so so ss ss? ss}", "zarr_format", 2, "shape", shape, "chunks", chunks, "dtype",
+                               array->value_bytes == sizeof(float) ? "<f4" : "<f8", "fill_value",
+                               is_coordinate ? NULL : "NaN", "order", "C");
+    json_object_update_new(stored, array->in_blosc
+                                       ? json_pack("{sn s{ss ss si si si}}", "filters", "compressor", "id", "blosc",
+                                                   "cname", "zstd", "clevel", 1, "shuffle", 1, "blocksize", 0)
+                                       : json_pack("{s[{ss si}] s{ss si}}", "filters", "id", "shuffle", "elementsize",
+                                                   array->value_bytes, "compressor", "id", "zstd", "level", 1));
+    json_object_set_new(files, path_join(array->name, ".zarray").text, stored);
 }
 
 /* It has no chunk, and so reads as its fill value. */
@@ -97,7 +104,7 @@ static void add_grid_mapping(json_t *files, const Catalogue *catalogue) {
 json_t *catalogue_to_metadata(const Catalogue *catalogue) {
     json_t *files = json_pack("{s{si} so}", ".zgroup", "zarr_format", 2, ".zattrs", global_attributes(catalogue));
     for (int axis = 0; axis < catalogue->grid.dims; axis++) {
-        ArrayShape array = coordinate_shape(&catalogue->grid, axis);
+        ArrayShape array = coordinate_shape(catalogue, axis);
         add_array(files, &array, 0, array.name, coordinate_attributes(catalogue, axis));
     }
     if (catalogue->grid_mapping) add_grid_mapping(files, catalogue);
@@ -137,6 +144,7 @@ static bool read_shape(const json_t *files, const char *name, const UndGrid *gri
     *array = (ArrayShape){
         name, strcmp(type, "<f4") == 0 ? 4 : 8, grid->dims, rank > grid->dims, {1, 1, 1}, {1, 1, 1}, .chunk_frames = 1};
     if (rank != grid->dims + array->timed || (array->value_bytes == 8 && strcmp(type, "<f8") != 0)) return false;
+    array->in_blosc = strcmp(json_string_at(json_object_get(stored, "compressor"), "id", ""), "blosc") == 0;
     if (array->timed) array->chunk_frames = integer_in(stored, "chunks", 0);
     double bytes = (double)array->chunk_frames * array->value_bytes;
     for (int axis = 0; axis < grid->dims; axis++) {

@@ -46,7 +46,7 @@ typedef struct {
 double catalogue_film_depth(const Catalogue *catalogue);
 
 const char *geometry_name(UndGeometry geometry);
-ArrayShape coordinate_shape(const UndGrid *grid, int axis);
+ArrayShape coordinate_shape(const Catalogue *catalogue, int axis);
 
 /* The attributes, by the CF conventions, of the whole and of each kind of array. */
 json_t *global_attributes(const Catalogue *catalogue);

@@ -6,6 +6,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <zstd.h>
 
 enum { SMALL_CHUNK_BYTES = 1 << 16, MOST_CHUNK_FRAMES = 64, SERIES_CHUNK_FRAMES = 1024 };
@@ -13,6 +14,14 @@ enum { SMALL_CHUNK_BYTES = 1 << 16, MOST_CHUNK_FRAMES = 64, SERIES_CHUNK_FRAMES 
 /* The low bytes of exact values are noise. On them level 1 takes three times as long as the fast level, to
  * save a seventh of the size. */
 enum { FAST_LEVEL = -20, TIGHT_LEVEL = 1 };
+
+/* The start of a Blosc 1 frame of one block, whose bytes follow. */
+typedef struct {
+    uint8_t version, zstd_version, flags, value_bytes;
+    uint32_t plain_bytes, block_bytes, frame_bytes, block_offset, packed_bytes;
+} BloscHeader;
+
+enum { BLOSC_SHUFFLED = 1, BLOSC_UNSPLIT = 1 << 4, BLOSC_ZSTD = 4 << 5 };
 
 ArrayShape array_shape(const char *name, const UndGrid *grid, bool timed, int value_bytes) {
     ArrayShape array = {name, value_bytes, grid->dims, timed, {1, 1, 1}, {1, 1, 1}, .chunk_frames = 1};
@@ -83,23 +92,43 @@ static char *resize(Buffer *buffer, size_t size) {
 }
 
 void chunk_encode(ChunkCoder *coder, const ArrayShape *array, const void *values) {
-    size_t size = chunk_bytes(array), room = ZSTD_compressBound(size);
+    size_t size = chunk_bytes(array), room = ZSTD_compressBound(size),
+           start = array->in_blosc ? sizeof(BloscHeader) : 0;
     shuffle_bytes(values, chunk_values(array), array->value_bytes, resize(&coder->planes, size));
     if (!coder->compressor) coder->compressor = ZSTD_createCCtx();
     if (coder->compressor)
-        size = ZSTD_compressCCtx(coder->compressor, resize(&coder->packed, room), room, coder->planes.data, size,
-                                 array->pack_tightly ? TIGHT_LEVEL : FAST_LEVEL);
+        size = ZSTD_compressCCtx(coder->compressor, resize(&coder->packed, start + room) + start, room,
+                                 coder->planes.data, size, array->pack_tightly ? TIGHT_LEVEL : FAST_LEVEL);
     if (!coder->compressor || ZSTD_isError(size)) out_of_memory(); /* the only way to fail, given that room */
-    buffer_truncate(&coder->packed, size);
+    if (array->in_blosc) {
+        uint32_t plain = (uint32_t)chunk_bytes(array);
+        if (size >= plain)
+            memcpy(coder->packed.data + start, coder->planes.data, size = plain); /* as Blosc stores it */
+        BloscHeader header = {2,
+                              1,
+                              BLOSC_SHUFFLED | BLOSC_UNSPLIT | BLOSC_ZSTD,
+                              (uint8_t)array->value_bytes,
+                              plain,
+                              plain,
+                              (uint32_t)(start + size),
+                              offsetof(BloscHeader, packed_bytes),
+                              (uint32_t)size};
+        memcpy(coder->packed.data, &header, sizeof header);
+    }
+    buffer_truncate(&coder->packed, start + size);
 }
 
 bool chunk_read(ChunkCoder *coder, const char *path, const ArrayShape *array, void *values, Error *error) {
-    size_t size = chunk_bytes(array);
+    size_t size = chunk_bytes(array), start = array->in_blosc ? sizeof(BloscHeader) : 0;
     buffer_truncate(&coder->packed, 0);
     if (!file_read(path, ZSTD_compressBound(size), &coder->packed, error)) return false;
     if (!coder->decompressor && !(coder->decompressor = ZSTD_createDCtx())) out_of_memory();
     uint8_t *planes = (uint8_t *)resize(&coder->planes, size);
-    if (ZSTD_decompressDCtx(coder->decompressor, planes, size, coder->packed.data, coder->packed.size) != size)
+    if (array->in_blosc && coder->packed.size == start + size)
+        memcpy(planes, coder->packed.data + start, size);
+    else if (coder->packed.size <= start ||
+             ZSTD_decompressDCtx(coder->decompressor, planes, size, coder->packed.data + start,
+                                 coder->packed.size - start) != size)
         return FAIL(error, ERROR_SYSTEM, "%s is damaged", path);
     if (array->value_bytes == sizeof(float))
         unshuffle(planes, chunk_values(array), sizeof(float), values);

@@ -19,6 +19,7 @@ typedef struct {
     bool timed;                                     /* has time as its first dimension */
     int64_t cells[3], chunk_cells[3], chunk_frames; /* 1 where absent */
     bool pack_tightly;                              /* size matters more than speed */
+    bool in_blosc; /* the same coding, in the form that GDAL reads: it lacks Zarr's shuffle filter */
 } ArrayShape;
 
 /* Chunks depend on the grid alone, so that ranks, restarts and the end time leave no trace in them.

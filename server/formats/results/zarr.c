@@ -8,8 +8,9 @@
 #include <string.h>
 #include <unistd.h>
 
-static bool write_coordinate(const char *store, const UndGrid *grid, int axis, ChunkCoder *coder, Error *error) {
-    ArrayShape array = coordinate_shape(grid, axis);
+static bool write_coordinate(const char *store, const Catalogue *catalogue, int axis, ChunkCoder *coder, Error *error) {
+    const UndGrid *grid = &catalogue->grid;
+    ArrayShape array = coordinate_shape(catalogue, axis);
     double *values = allocate(array.chunk_cells[0], sizeof *values);
     bool ok = folder_create(path_join(store, array.name).text, error);
     for (int64_t first = 0; ok && first < array.cells[0]; first += array.chunk_cells[0]) {
@@ -28,7 +29,7 @@ static bool create(const char *store, const Catalogue *catalogue, Error *error) 
     ChunkCoder coder = {0};
     bool ok = tree_remove(store, error) && folder_create(path_join(store, catalogue->time.name).text, error);
     for (int axis = 0; ok && axis < catalogue->grid.dims; axis++)
-        ok = write_coordinate(store, &catalogue->grid, axis, &coder, error);
+        ok = write_coordinate(store, catalogue, axis, &coder, error);
     for (int i = 0; ok && i < catalogue->field_count; i++)
         ok = folder_create(path_join(store, catalogue->fields[i].array.name).text, error);
     ok = ok && (!catalogue->grid_mapping || folder_create(path_join(store, GRID_MAPPING).text, error));
@@ -64,6 +65,24 @@ bool zarr_prepare(const char *store, const Catalogue *catalogue, Error *error) {
     return ok;
 }
 
+/* zarr-python reads metadata as ASCII, so other characters go in as escapes. */
+static bool write_metadata(const char *path, const json_t *contents, Error *error) {
+    Buffer text = {0}, ascii = {0};
+    json_add_to_buffer(&text, contents, true);
+    for (const char *at = text.data, *end; *at; at = end) {
+        for (end = at; *end && (*end & 0x80) == (*at & 0x80);) end++;
+        json_t *characters = *at & 0x80 ? json_stringn(at, (size_t)(end - at)) : NULL;
+        char *quoted = characters ? json_dumps(characters, JSON_ENSURE_ASCII | JSON_ENCODE_ANY) : NULL;
+        buffer_add(&ascii, quoted ? quoted + 1 : at, quoted ? strlen(quoted) - 2 : (size_t)(end - at));
+        free(quoted);
+        json_decref(characters);
+    }
+    bool ok = file_replace(path, ascii.data, ascii.size, error);
+    buffer_free(&text);
+    buffer_free(&ascii);
+    return ok;
+}
+
 bool zarr_publish(const char *store, const Catalogue *catalogue, json_t **published, Error *error) {
     json_t *metadata = catalogue_to_metadata(catalogue), *files = json_object_get(metadata, "metadata"), *contents;
     const json_t *before = json_object_get(*published, "metadata");
@@ -71,9 +90,9 @@ bool zarr_publish(const char *store, const Catalogue *catalogue, json_t **publis
     bool ok = true;
     json_object_foreach(files, name, contents) {
         if (ok && !json_equal(contents, json_object_get(before, name)))
-            ok = json_write_file(path_join(store, name).text, contents, error);
+            ok = write_metadata(path_join(store, name).text, contents, error);
     }
-    ok = ok && (json_equal(files, before) || json_write_file(path_join(store, ".zmetadata").text, metadata, error));
+    ok = ok && (json_equal(files, before) || write_metadata(path_join(store, ".zmetadata").text, metadata, error));
     json_decref(ok ? *published : metadata);
     if (ok) *published = metadata;
     return ok;
