@@ -57,12 +57,12 @@ def jobs(lab: Path, coarsening: float) -> dict[str, Job]:
     return {name: basin(wave, incident_height(lab, wave), coarsening) for name, wave in WAVES.items()}
 
 
-def run_up_around(result: Result, angles: np.ndarray) -> list[float]:
+def run_up_around(result: Result, angles: np.ndarray) -> np.ndarray:
     """The highest water on land within 2.5 degrees of each angle, which is 0 towards the wave maker."""
     last = result.fields().isel(time=-1)
     on_land = last.max_surface.where(last.bed > 0)
     bearing = np.degrees(np.arctan2(CENTRE[1] - last.y, CENTRE[0] - last.x))
-    return [float(on_land.where(abs(bearing - angle) <= 2.5).max()) for angle in angles]
+    return np.array([float(on_land.where(abs(bearing - angle) <= 2.5).max()) for angle in angles])
 
 
 def assess(lab: Path, results: dict[str, Result], figure: Figure) -> list[Score]:
@@ -82,7 +82,11 @@ def assess(lab: Path, results: dict[str, Result], figure: Figure) -> list[Score]
         scores.append(mean_error(f"{name}, mean of the four", measured_crests, crests, 0.15))
 
         angles, _, _, run_ups, _ = read_rows(lab / f"conical_island/alternate_runup/case{name}.csv")
+        computed_run_ups = run_up_around(results[name], angles)
+        for side, index in ("at the front", angles.argmin()), ("in the lee", angles.argmax()):
+            scores.append(compare(f"{name}, run-up {side} (m)", run_ups[index], computed_run_ups[index]))
+        scores.append(mean_error(f"{name}, run-up, mean of {len(angles)} directions", run_ups, computed_run_ups, 0.2))
         column[4].plot(angles, run_ups, **{**MEASURED, "markersize": 7})
-        column[4].plot(angles, run_up_around(results[name], angles), **COMPUTED)
+        column[4].plot(angles, computed_run_ups, **COMPUTED)
         column[4].set(xlabel="degrees from the front", ylabel="run-up (m)", ylim=(0, None))
     return scores

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import numpy as np
-from common import COMPUTED, MEASURED, PHYSICS, Job, Result, Score, axis, panels, read_rows
+from common import COMPUTED, MEASURED, PHYSICS, Job, Result, Score, at_most, axis, panels, read_rows
 from matplotlib.figure import Figure
 
 TITLE = "Dingemans' bar"
@@ -42,6 +42,5 @@ def assess(lab: Path, results: dict[str, Result], figure: Figure) -> list[Score]
         panel.plot(clock, measured[gauge] - DEPTH, **MEASURED)
         panel.plot(time + shift, computed[gauge] - DEPTH, **COMPUTED)
         panel.set(xlim=WINDOWS[gauge], xlabel="t (s)", ylabel="surface (m)", title=f"x = {GAUGES[gauge]} m")
-        ratio = error(gauge, shift)
-        scores.append(Score(f"Gauge {gauge + 1}, RMS error / RMS signal", "", "", f"{ratio:.2f}", "0.3", ratio <= 0.3))
+        scores.append(at_most(f"Gauge {gauge + 1}, RMS error / RMS signal", error(gauge, shift), 0.3))
     return scores

@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 TITLE = "Synolakis' beach"
 
 COTANGENT = 19.85
-FILM = 2e-4  # of the depth: thinner water is not drawn
 
 
 @dataclass
@@ -53,7 +52,7 @@ def assess(lab: Path, results: dict[str, Result], figure: Figure) -> list[Score]
             frame = fields.isel(time=time)
             x, measured = read_rows(lab / f"synolakis/Case{name}.t={time}")
             panel.plot(x, measured, **MEASURED)
-            panel.plot(frame.x / wave.depth, frame.surface.where(frame.h > FILM * wave.depth) / wave.depth, **COMPUTED)
+            panel.plot(frame.x / wave.depth, frame.surface.where(frame.h > 0) / wave.depth, **COMPUTED)
             panel.set(xlim=(x.min() - 3, 20), ylim=panel.get_ylim(), xlabel="x / d", ylabel="surface / d")
             panel.set_title(f"H/d = {wave.height}, t = {time}")
             panel.fill_between(frame.x / wave.depth, -1, frame.bed / wave.depth, color="tan")

@@ -12,16 +12,28 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from types import ModuleType
 
+import berkhoff
 import conical_island
 import dingemans
+import enet_grilli
 import favre_treske
+import hansen_svendsen
+import lloyd_stansby
+import luth_bar
+import mase_kirby
 import monai
+import osu_shelf
+import seaside
 import synolakis
+import whalin
 from common import Result, RunFailed, Score, run
 from matplotlib.figure import Figure
 
-CASES = {case.__name__: case for case in (dingemans, favre_treske, synolakis, conical_island, monai)}
-MARK = "<!-- written by make validate -->"
+FLUMES = (dingemans, luth_bar, favre_treske, synolakis, hansen_svendsen, mase_kirby)
+BASINS = (berkhoff, whalin, conical_island, monai, osu_shelf, seaside, enet_grilli, lloyd_stansby)
+CASES = {case.__name__: case for case in FLUMES + BASINS}
+QUICK = [case.__name__ for case in (*FLUMES, berkhoff, conical_island, monai)]
+MARK = "<!-- written by make validate-page -->"
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -29,17 +41,23 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--program", type=Path, required=True)
     parser.add_argument("--lab", type=Path, required=True, help="the folder of measurements")
     parser.add_argument("--out", type=Path, required=True, help="for jobs, results and plots")
-    parser.add_argument("--page", type=Path, help="whose table is rewritten, if all cases run on their own grids")
+    parser.add_argument("--page", type=Path, help="whose table is rewritten")
     parser.add_argument("--cases", nargs="+", choices=CASES, default=list(CASES))
+    parser.add_argument("--quick", action="store_const", dest="cases", const=QUICK, help="leaves out the long cases")
     parser.add_argument("--coarsening", type=float, default=1, help="multiplies the size of every cell")
-    return parser.parse_args()
+    parser.add_argument("--resume", action="store_true", help="keeps the runs that are already there")
+    arguments = parser.parse_args()
+    if arguments.page and (set(arguments.cases) != set(CASES) or arguments.coarsening != 1):
+        parser.error("the page needs every case, on its own grid")
+    return arguments
 
 
 def start(case: ModuleType, pool: ThreadPoolExecutor, arguments: argparse.Namespace) -> dict[str, Future[Result]]:
     folder = arguments.out / case.__name__
-    shutil.rmtree(folder, ignore_errors=True)
+    if not arguments.resume:
+        shutil.rmtree(folder, ignore_errors=True)
     folder.with_suffix(".png").unlink(missing_ok=True)
-    folder.mkdir(parents=True)
+    folder.mkdir(parents=True, exist_ok=True)
     return {
         name: pool.submit(run, arguments.program.resolve(), {"name": f"{case.TITLE}, {name}", **job}, folder / name)
         for name, job in case.jobs(arguments.lab.resolve(), arguments.coarsening).items()
@@ -79,7 +97,7 @@ def main() -> int:
         runs = {name: start(CASES[name], pool, arguments) for name in reversed(names)}  # the longest first
         scores = {name: assess(CASES[name], runs[name], arguments) for name in names}
     print("\n" + table(scores))
-    if arguments.page and len(names) == len(CASES) and arguments.coarsening == 1:
+    if arguments.page:
         text = arguments.page.read_text()
         arguments.page.write_text(re.sub(f"{MARK}\n.*{MARK}", f"{MARK}\n\n{table(scores)}\n{MARK}", text, flags=re.S))
     verdicts = [score.met for rows in scores.values() for score in rows if score.met is not None]
