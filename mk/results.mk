@@ -10,7 +10,7 @@ RESULTS_TESTS = cd tests/results && $(RESULTS_PYTHON) -m unittest $(TEST_FLAGS)
 .PHONY: test-results bench-frames
 TESTS += test-results
 test-results: $(BUILD)/undular
-	$(RESULTS_TESTS) test_command_line test_run test_resume test_formats
+	$(RESULTS_TESTS) test_command_line test_run test_resume test_formats test_answers
 
 BENCHES += bench-frames
 bench-frames: $(BUILD)/undular

@@ -34,8 +34,12 @@ ISLAND = {
     "output": {
         "interval": 0.25,
         "precision": "double",
-        "fields": ["h", "surface", "u", "v", "bed", "schlieren", "max_surface", "arrival_time"],
-        "gauges": [{"name": "sea", "x": 1, "y": -0.2}, {"name": "top", "x": 6, "y": -1}],
+        "fields": ["h", "surface", "u", "v", "bed", "schlieren", "max_surface", "arrival_time"]
+        + ["wave_height", "mean_surface", "mean_u", "mean_v", "max_depth", "vorticity"],
+        "gauges": [
+            {"name": "sea", "x": 1, "y": -0.2, "fields": ["surface", "h", "u", "v"]},
+            {"name": "top", "x": 6, "y": -1},
+        ],
     },
 }
 
@@ -78,7 +82,9 @@ def changed(job, **parts):
 # These never reach their end, so a signal cannot come too late. What they leave to "auto" is fixed.
 FIXED = {"model": {"lambda": 200}, "time": {"end": 20000}}
 ENDLESS_FLUME = changed(FLUME, output={"frames": None, "interval": 0.5, "gauge_interval": 0.05}, **FIXED)
-ENDLESS_ISLAND = changed(ISLAND, output={"gauge_interval": 0.05, "arrival_threshold": 0.01}, **FIXED)
+ENDLESS_ISLAND = changed(
+    ISLAND, output={"gauge_interval": 0.05, "arrival_threshold": 0.01, "average_from": 0.2}, **FIXED
+)
 
 
 def files_under(folder):
@@ -155,6 +161,7 @@ class RunTest(unittest.TestCase):
         self.assertEqual(sorted(ours), sorted(theirs))
         self.assertEqual([name for name in ours if ours[name] != theirs[name]], [])
         self.assertTrue((one / "gauges.csv").read_bytes() == (other / "gauges.csv").read_bytes(), "gauges differ")
+        self.assertEqual(*([path.read_text() for path in folder.glob("statistics.csv")] for folder in (one, other)))
 
     def assert_same_so_far(self, unfinished, job, tables=("gauges.csv", "history.csv")):
         """Against an undisturbed run that ends at the last frame of an unfinished one."""

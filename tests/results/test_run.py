@@ -63,7 +63,7 @@ class ResultFolder(RunTest):
 
     def test_dry_land(self):
         out = self.solve(ISLAND, "out")
-        for _, sea, top in rows_of(out / "gauges.csv")[1:]:
+        for _, sea, *_, top in rows_of(out / "gauges.csv")[1:]:
             self.assertAlmostEqual(float(sea), 1, delta=0.3)
             self.assertEqual(top, "")
         self.assertIn("run_up", read_json(out / "summary.json"))
