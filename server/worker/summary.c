@@ -66,8 +66,9 @@ static char *advise(const Job *job, const UndEstimate *estimate) {
     if (estimate->total == 0)
         return format_text("A coarser grid and a smaller lambda give the same answer: there is nothing to refine.");
     if (estimate->grid > 2 * estimate->relaxation)
-        return format_text("The grid causes most of the error: use more cells%s.",
-                           job->setup.scheme.method == UND_HIGH_ORDER ? "" : ", or the method \"high-order\"");
+        return format_text(
+            "The grid causes most of the error: use more cells%s.",
+            job->plan.method == UND_HIGH_ORDER || job->plan.has_shore ? "" : ", or the method \"high-order\"");
     if (estimate->relaxation > 2 * estimate->grid)
         return format_text("The relaxation causes most of the error: model.lambda = %.3g cuts that part to about a "
                            "quarter, in about twice the time.",

@@ -4,7 +4,7 @@
 
 #include "solver/observe/means.h"
 
-/* As und_read. */
+/* As und_read. `means` may be NULL if `output` needs none. */
 void und_read_field(const Flow *flow, const Means *means, UndOutput output, const UndBox *box, double *values);
 
 #endif
