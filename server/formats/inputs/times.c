@@ -87,11 +87,19 @@ static bool has_time_of_day(const Table *table, size_t column) {
     return false;
 }
 
+/* Such as 01/02/2024. Passing over them would leave the times of day to stand for the whole time. */
+static bool holds_unread_dates(const Column *column) {
+    const char *text = column->fault.text.text;
+    return column->fault.line && (column_is_labelled(column, " date date_time datetime ") ||
+                                  (strspn(text, "0123456789") && (strchr(text, '/') != strrchr(text, '/') ||
+                                                                  strchr(text, '-') != strrchr(text, '-'))));
+}
+
 static bool find_day(const Reading *reading, const Table *table, TimeColumns *times) {
     for (size_t column = 0; column < table->width; column++) {
         const Column *candidate = &table->columns[column];
         bool may_be_digits = column == 0 || strcasestr(candidate->label.text, "date");
-        bool unread = candidate->fault.line && column_is_labelled(candidate, " date date_time datetime ");
+        bool unread = holds_unread_dates(candidate);
         if (!candidate->has_days && !unread && !(may_be_digits && holds_digit_dates(reading, table, column))) continue;
         *times = (TimeColumns){{column}, .count = 1};
         return true;
