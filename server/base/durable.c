@@ -36,6 +36,8 @@ bool tree_sync(const char *folder, double *synced_until, Error *error) {
     bool ok = true;
     for (FTSENT *entry; ok && syncs <= MOST_SINGLE_SYNCS && (entry = fts_read(tree));) {
         if (entry->fts_info != FTS_F && entry->fts_info != FTS_DP) continue;
+        /* An empty file may be a lock of this process, which closing any descriptor of it would drop. */
+        if (entry->fts_info == FTS_F && entry->fts_statp->st_size == 0) continue;
         const struct timespec *stamp = &entry->fts_statp->st_ctim;
         double changed = (double)stamp->tv_sec + 1e-9 * (double)stamp->tv_nsec;
         if (changed < *synced_until) continue;

@@ -104,6 +104,13 @@ LAB_TEST(recovery, no_second_worker_starts_while_the_first_lives) {
     WAIT_FOR(strstr(GET(ada, "/jobs/%s/log", id)->body.data, "Resuming"));
 }
 
+LAB_TEST(recovery, a_worker_keeps_its_lock_through_checkpoints) {
+    START_CHECKPOINTING();
+    const char *id = submit(&ada, endless_job());
+    WAIT_FOR(strstr(GET(ada, "/jobs/%s/log", id)->body.data, "Checkpoint at"));
+    cr_expect(worker_of(id));
+}
+
 LAB_TEST(recovery, a_job_that_keeps_crashing_fails_with_the_reason) {
     START("--max-crashes", "3");
     const char *id = submit(&ada, endless_job());

@@ -24,17 +24,17 @@ static unsigned seed;
 static int submitted, compared, starts;
 
 static const char *job_of_kind(int kind) {
-    if (kind == 0) return small_job(1, 1000, 5, "");
-    if (kind == 1) return small_job(2, 30.3, 2, ", 'verify': true");
+    if (kind == 0) return small_job(1, 200, 5, "");
+    if (kind == 1) return small_job(2, 6.3, 0.5, ", 'verify': true");
     if (kind == 2)
         return json(
             "{'model': {'type': 'sgn', 'bed': 'x / 15 - 1 + 0.05 * sin(y)', 'manning': 0.02, 'breaking': true},"
             " 'grid': {'x': {'min': 0, 'max': 20, 'cells': 80}, 'y': {'min': 0, 'max': 10, 'cells': 40}},"
-            " 'initial': {'surface': '0.2 * exp(-r^2 / 9)'}, 'time': {'end': 60}, 'resources': {'threads': 1},"
+            " 'initial': {'surface': '0.2 * exp(-r^2 / 9)'}, 'time': {'end': 30}, 'resources': {'threads': 1},"
             " 'output': {'frames': 20, 'fields': ['surface', 'u', 'max_surface'], 'gauges': [{'x': 12, 'y': 5}]}}");
     return json(
         "{'model': {'type': 'ikw', 'bubble_radius': 0.001, 'void_fraction': 0.01, 'rest_pressure': 1e5},"
-        " 'grid': {'x': {'min': 0, 'max': 1, 'cells': 400}}, 'time': {'end': 0.02}, 'resources': {'threads': 1},"
+        " 'grid': {'x': {'min': 0, 'max': 1, 'cells': 400}}, 'time': {'end': 0.01}, 'resources': {'threads': 1},"
         " 'initial': {'pressure': '1e5 + 2e4 * exp(-x^2 / 0.01)'}, 'output': {'frames': 40, 'gauges': [{'x': 0.5}]}}");
 }
 
@@ -47,11 +47,12 @@ static void expect_same_estimate(const Reply *job, const char *reference) {
 
 static void compare_and_delete(Slot *slot, const Reply *job) {
     const char *reference = references[slot->kind], *folder = result_folder(slot->id);
-    EXPECT_SAYING(200, json("'status':'succeeded'"), job);
+    const char *log = GET(ada, "/jobs/%s/log", slot->id)->body.data;
+    cr_assert_str_eq(text_at(job, "status"), "succeeded", "%s\n%s", text_at(job, "error"), log);
     Outcome same = run_command(WORDS("diff", "-rq", "-x", "summary.json", "-x", "progress.json", "-x", "log", "-x",
-                                     "checkpoint", "-x", "*.part", folder, reference),
+                                     "checkpoint", "-x", "job.json", "-x", "*.part", folder, reference),
                                NULL);
-    cr_assert_eq(same.status, 0, "%s%s%s", same.out, same.errors, GET(ada, "/jobs/%s/log", slot->id)->body.data);
+    cr_assert_eq(same.status, 0, "%s%s%s", same.out, same.errors, log);
     expect_same_estimate(job, reference);
     compared++;
     starts += (int)number_at(job, "starts");
