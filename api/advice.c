@@ -107,6 +107,7 @@ void add_warnings(Job *job) {
     warn_of_coarse_grid(job);
     warn_of_steep_bed(job);
     warn_of_boundaries(job);
+    warn_of_output(job);
     if (job->cost.wall_seconds > SECONDS_PER_DAY)
         fault_add(job->warnings, "/time/end", "The run may take about %.3g days.%s",
                   job->cost.wall_seconds / SECONDS_PER_DAY,

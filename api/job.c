@@ -190,7 +190,6 @@ static void decode(Decoder *decoder) {
     decode_resources(decoder);
     if (json_array_size(decoder->errors) == 0) plan_job(decoder);
     if (json_array_size(decoder->errors) == 0) add_warnings(job);
-    if (json_array_size(decoder->errors) == 0) warn_of_output(job);
 }
 
 Job *job_decode(const json_t *document, const JobContext *context, json_t *errors) {

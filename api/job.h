@@ -123,6 +123,9 @@ void job_free(Job *job);
 /* The time of frame `index` in 0..output.frames. A continued job's frames keep their times, bit for bit. */
 double job_frame_time(const Job *job, int64_t index);
 
+/* Whether a field is stored once, and not in every frame. */
+bool job_field_is_steady(const Job *job, UndOutput field);
+
 /* The first frame time later than `time` by more than rounding, or else the end time. */
 double job_next_frame_time(const Job *job, double time);
 

@@ -39,13 +39,19 @@ double job_next_frame_time(const Job *job, double time) {
     return job_frame_time(job, index < (double)job->output.frames ? (int64_t)index : job->output.frames);
 }
 
+static bool bed_moves(const UndSetup *setup) { return setup->bed_motion.rise.sample || setup->bed_motion.fault_count; }
+
+bool job_field_is_steady(const Job *job, UndOutput field) {
+    return und_output_info(field)->steady && !bed_moves(&job->setup);
+}
+
 static json_t *default_fields(const UndSetup *setup) {
     bool water = setup->model == UND_SGN;
     json_t *names =
         water ? json_pack("[ss]", "h", "surface") : json_pack("[sss]", "pressure", "radius", "void_fraction");
     for (int axis = 0; axis < setup->grid.dims && axis < (water ? 2 : 3); axis++)
         json_array_append_new(names, json_string(und_output_info(UND_U + axis)->name));
-    if (water && (setup->water.bed.sample || setup->water.bed.constant != 0))
+    if (water && (setup->water.bed.sample || setup->water.bed.constant != 0 || bed_moves(setup)))
         json_array_append_new(names, json_string("bed"));
     return names;
 }

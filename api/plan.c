@@ -62,7 +62,7 @@ static double disk_bytes(const Job *job) {
     const UndSetup *setup = &job->setup;
     double stored_planes = 0;
     for (size_t i = 0; i < output->field_count; i++)
-        stored_planes += und_output_info(output->fields[i])->steady ? 1 : (double)output->frames + 1;
+        stored_planes += job_field_is_steady(job, output->fields[i]) ? 1 : (double)output->frames + 1;
     bool has_extras = setup->track_maxima || setup->bubbles.bubble_radius.sample ||
                       setup->bubbles.void_fraction.sample || setup->bubbles.rest_pressure.sample;
     double state_planes = setup->grid.dims + MEDIUM_PLANES + (has_extras ? EXTRA_PLANES : 0) +

@@ -56,15 +56,15 @@ static Catalogue catalogue_of(const Job *job, const Bookmark *bookmark) {
                            .field_count = (int)output->field_count};
     for (size_t i = 0; i < output->field_count; i++) {
         const UndOutputInfo *info = und_output_info(output->fields[i]);
-        catalogue.fields[i] =
-            (StoredField){.array = array_shape(info->name, &catalogue.grid, !info->steady,
-                                               output->double_precision ? sizeof(double) : sizeof(float)),
-                          .units = info->units,
-                          .long_name = info->long_name,
-                          .standard_name = info->standard_name,
-                          .tolerance = output->max_error[output->fields[i]],
-                          .range = bookmark->frames ? bookmark->ranges[i] : EMPTY_RANGE,
-                          .range_is_of_water = output->fields[i] == UND_SURFACE && job->plan.has_shore};
+        catalogue.fields[i] = (StoredField){
+            .array = array_shape(info->name, &catalogue.grid, !job_field_is_steady(job, output->fields[i]),
+                                 output->double_precision ? sizeof(double) : sizeof(float)),
+            .units = info->units,
+            .long_name = info->long_name,
+            .standard_name = info->standard_name,
+            .tolerance = output->max_error[output->fields[i]],
+            .range = bookmark->frames ? bookmark->ranges[i] : EMPTY_RANGE,
+            .range_is_of_water = output->fields[i] == UND_SURFACE && job->plan.has_shore};
         catalogue.fields[i].array.pack_tightly = catalogue.fields[i].tolerance > 0;
         catalogue.fields[i].array.in_blosc = job->map.crs;
     }
