@@ -110,8 +110,9 @@ void state_values(const Column *column, Statements *statements) {
 bool table_check_column(Reading *reading, const Table *table, size_t column, bool may_have_holes) {
     const Column *checked = &table->columns[column];
     if (checked->fault.line) {
-        bool looks_like_date =
-            strspn(checked->fault.text.text, "0123456789") && strpbrk(checked->fault.text.text, "/:-");
+        bool looks_like_date = strspn(checked->fault.text.text, "0123456789") &&
+                               (strpbrk(checked->fault.text.text, "/:") ||
+                                strchr(checked->fault.text.text, '-') != strrchr(checked->fault.text.text, '-'));
         return REFUSE(reading, "line %zu, column %zu: \"%s\" %s%s", checked->fault.line, column + 1,
                       checked->fault.text.text, cell_complaint(checked->fault.kind),
                       looks_like_date ? "; write dates as 2024-12-31 23:59:00, or for 01/02/2024 set \"date_order\""

@@ -58,8 +58,8 @@ static bool take_day(const char **at, DateOrder order, double *seconds) {
         *at = iso;
     else if (take_year_last(&dotted, ".", &day, &month, &year))
         *at = dotted;
-    else if (take_digits(&named, 1, 2, &day) && take(&named, "-/") && take_month_name(&named, &month) &&
-             take(&named, "-/") && take_digits(&named, 4, 4, &year))
+    else if (take_digits(&named, 1, 2, &day) && take(&named, "-/ ") && take_month_name(&named, &month) &&
+             take(&named, "-/ ") && take_digits(&named, 4, 4, &year))
         *at = named;
     else if (order && take_year_last(&slashed, "/-", day_first ? &day : &month, day_first ? &month : &day, &year))
         *at = slashed;

@@ -74,7 +74,9 @@ static bool split_header(const Table *table, Span line, char separator, Split sp
                 fits &= span_length(name) == 0 || (separator != ' ' && split == AS_ROWS);
             named += span_length(name) > 0;
         }
-        for (size_t i = 1; i < table->width; i++) fits &= span_length(names[i]) > 0 || !table->columns[i].filled;
+        size_t unnamed = 0; /* besides the first; a wide table may have its row numbers anywhere */
+        for (size_t i = 1; i < table->width; i++) unnamed += !span_length(names[i]) && table->columns[i].filled;
+        fits &= unnamed == 0 || (unnamed == 1 && named >= 3);
         if (fits && column == table->width && named) return true;
     }
     return false;

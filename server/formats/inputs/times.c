@@ -23,13 +23,20 @@ static bool holds_part(const Table *table, size_t column, int part, bool whole) 
     return true;
 }
 
-/* 20241231 and 202412312359. */
-static bool holds_digit_dates(const Reading *reading, const Table *table, size_t column) {
+/* 20241231 and 202412312359, or under the heading "date" a spreadsheet's count of days. */
+static bool number_as_date(const Column *column, double number, double *seconds) {
+    const double days_to_1970 = 25569;
+    *seconds = round((number - days_to_1970) * 86400e3) / 1e3;
+    return (number > 1e4 && number < 1e5 && strcasestr(column->label.text, "date")) ||
+           date_from_digits(number, seconds);
+}
+
+static bool holds_numbered_dates(const Reading *reading, const Table *table, size_t column) {
     double seconds;
     if (table->columns[column].has_dates || table->columns[column].unit || option_given(reading, "time_units"))
         return false;
     for (size_t row = 0; row < table->rows; row++)
-        if (!date_from_digits(table_at(table, row, column), &seconds)) return false;
+        if (!number_as_date(&table->columns[column], table_at(table, row, column), &seconds)) return false;
     return true;
 }
 
@@ -98,9 +105,10 @@ static bool holds_unread_dates(const Column *column) {
 static bool find_day(const Reading *reading, const Table *table, TimeColumns *times) {
     for (size_t column = 0; column < table->width; column++) {
         const Column *candidate = &table->columns[column];
-        bool may_be_digits = column == 0 || strcasestr(candidate->label.text, "date");
+        bool may_be_numbered = column == 0 || strcasestr(candidate->label.text, "date");
         bool unread = holds_unread_dates(candidate);
-        if (!candidate->has_days && !unread && !(may_be_digits && holds_digit_dates(reading, table, column))) continue;
+        if (!candidate->has_days && !unread && !(may_be_numbered && holds_numbered_dates(reading, table, column)))
+            continue;
         *times = (TimeColumns){{column}, .count = 1};
         return true;
     }
@@ -155,13 +163,13 @@ static bool choose_columns(Reading *reading, const Table *table, const json_t *c
 }
 
 /* A day comes first, in one column or three, and then a time of day, in one column or up to three. */
-static bool join_row(const Table *table, const TimeColumns *times, bool in_digits, size_t row, double *seconds) {
+static bool join_row(const Table *table, const TimeColumns *times, bool is_numbered, size_t row, double *seconds) {
     double values[MOST_TIME_COLUMNS] = {0};
     for (size_t i = 0; i < times->count; i++) values[i] = table_at(table, row, times->columns[i]);
-    size_t used = table->columns[times->columns[0]].has_dates || in_digits ? 1 : 3;
+    size_t used = table->columns[times->columns[0]].has_dates || is_numbered ? 1 : 3;
     *seconds = values[0];
     if (used == 3 ? !date_from_parts(values[0], values[1], values[2], seconds)
-                  : in_digits && !date_from_digits(values[0], seconds))
+                  : is_numbered && !number_as_date(&table->columns[times->columns[0]], values[0], seconds))
         return false;
     for (int part = HOUR; used < times->count; used++, part++) {
         bool is_clock = table->columns[times->columns[used]].has_dates;
@@ -179,11 +187,11 @@ bool times_gather(Reading *reading, Table *table, TimeColumns *times) {
     for (size_t i = 0; i < times->count; i++)
         if (!table_check_column(reading, table, times->columns[i], false)) return false;
     size_t first = times->columns[0];
-    bool in_digits = holds_digit_dates(reading, table, first);
-    times->are_dates = times->count > 1 || in_digits || table->columns[first].has_dates;
+    bool is_numbered = holds_numbered_dates(reading, table, first);
+    times->are_dates = times->count > 1 || is_numbered || table->columns[first].has_dates;
     for (size_t row = 0; times->are_dates && row < table->rows; row++) {
         double seconds;
-        if (!join_row(table, times, in_digits, row, &seconds))
+        if (!join_row(table, times, is_numbered, row, &seconds))
             return REFUSE(reading,
                           "line %zu has no valid date and time; \"time_column\" lists a date and a time of day, or a "
                           "year, month, day, hour, minute and second",

@@ -57,6 +57,8 @@ Test(layouts, row_numbers_and_other_columns_are_passed_over) {
     cr_expect_str_empty(open_bed("", JOB_GRID)->notes);
     write_points("\"x\" \"y\" \"b\"\n", "\"N\" X Y Z\n", false);
     expect_lopsided(open_bed("", JOB_GRID), JOB_GRID);
+    write_points("y,,x,z\n", "Y,N,X,Z\n", false);
+    expect_lopsided(open_bed("", JOB_GRID), JOB_GRID);
     write_points("fid,x,y,z,sigma\n", "N,X,Y,Z,0.1\n", false);
     expect_lopsided(open_bed("", JOB_GRID), JOB_GRID);
     expect_words(open_bed("", JOB_GRID)->notes, "from its column \"z\"");
