@@ -7,11 +7,11 @@ $(BUILD)/obj/server/base/netcdf.o: OBJECT_FLAGS = -DNETCDF_SONAME='"$(call sonam
 RESULTS_PYTHON = UNDULAR=$(abspath $(BUILD)/undular) /usr/bin/python3 -B
 RESULTS_TESTS = cd tests/results && $(RESULTS_PYTHON) -m unittest $(TEST_FLAGS)
 
-.PHONY: test-results bench-frames
+.PHONY: test-results bench-frames bench-means
 TESTS += test-results
 test-results: $(BUILD)/undular
 	$(RESULTS_TESTS) test_command_line test_run test_resume test_formats test_answers
 
-BENCHES += bench-frames
-bench-frames: $(BUILD)/undular
-	@$(RESULTS_PYTHON) tests/bench/frames.py
+BENCHES += bench-frames bench-means
+bench-frames bench-means: $(BUILD)/undular
+	@$(RESULTS_PYTHON) tests/bench/$(@:bench-%=%).py

@@ -30,6 +30,21 @@ LAB_TEST(sweeps, every_combination_runs_and_fills_one_table) {
     cr_expect_eq(count_at(GET(ada, "/jobs"), "jobs") + count_at(GET(ada, "/sweeps"), "sweeps"), 0);
 }
 
+LAB_TEST(sweeps, the_table_has_the_gauges_statistics) {
+    START();
+    const char *request = json("{'job': {'model': {'type': 'sgn'}, 'grid': {'x': {'min': 0, 'max': 9, 'cells': 16}}, "
+                               "'initial': {'surface': 1}, 'time': {'end': 1}, 'output': {'gauges': [{'name': 'pier', "
+                               "'x': 4}]}}, 'parameters': {'/initial/surface': [1.25, 2.75]}}");
+    const Reply *made = EXPECT(201, POST(ada, request, "/sweeps"));
+    const char *id = text_at(made, "id");
+    cr_assert_eq(number_at(GET(ada, "/sweeps/%s?wait=200", id), "counts/succeeded"), 2);
+    const char *table = EXPECT_SAYING(200, ",statistics.pier.mean,statistics.pier.highest,statistics.pier.lowest,",
+                                      GET(ada, "/sweeps/%s/summary.csv", id))
+                            ->body.data;
+    cr_expect(strstr(table, ",1.25,1.25,1.25,") && strstr(table, ",2.75,2.75,2.75,"), "%s", table);
+    EXPECT_SAYING(200, "\npier,2.75,", GET(ada, "/jobs/%s/statistics.csv", text_at(made, "jobs/1")));
+}
+
 LAB_TEST(sweeps, all_jobs_are_queued_or_none) {
     START("--quota-jobs", "3");
     const char *start = json("{'job': %s, 'parameters': {'/model/gravity':", endless_job());

@@ -5,7 +5,20 @@ from math import acosh, cos, radians, tan
 from pathlib import Path
 
 import numpy as np
-from common import COMPUTED, MEASURED, PHYSICS, Job, Result, Score, axis, compare, gauges_at, mean_error, panels, read_csv
+from common import (
+    COMPUTED,
+    MEASURED,
+    PHYSICS,
+    Job,
+    Result,
+    Score,
+    axis,
+    compare,
+    gauges_at,
+    mean_error,
+    panels,
+    read_csv,
+)
 from matplotlib.figure import Figure
 
 TITLE = "Enet and Grilli's slide"

@@ -43,7 +43,8 @@ def assess(lab: Path, results: dict[str, Result], figure: Figure) -> list[Score]
     depths, x, _, _, skewness, asymmetry, *_ = read_csv(lab / "mase_kirby/statistics.csv")
     clock, *centimetres = read_csv(lab / "mase_kirby/gauges.csv")
     records = np.array(centimetres)[:, clock >= SPIN_UP] / 100
-    measured = {"hm0": 4 * records.std(axis=1), "mean": records.mean(axis=1), "skewness": skewness, "asymmetry": asymmetry}
+    shapes = {"skewness": skewness, "asymmetry": asymmetry}
+    measured = {"hm0": 4 * records.std(axis=1), "mean": records.mean(axis=1), **shapes}
     computed = {name: results["beach"].statistics(name) for name in measured}
     for panel, name in zip(panels(figure, 2, 2).flat, measured):
         panel.plot(x, measured[name], **{**MEASURED, "markersize": 7})
@@ -58,5 +59,5 @@ def assess(lab: Path, results: dict[str, Result], figure: Figure) -> list[Score]
     return [
         height(worst, "the worst of 11 gauges", 0.10),
         height(-1, "at the edge of the swash", None),
-        *(at_most(f"{name.title()}, RMS error", rms(computed[name] - measured[name])) for name in ("skewness", "asymmetry")),
+        *(at_most(f"{name.title()}, RMS error", rms(computed[name] - measured[name])) for name in shapes),
     ]

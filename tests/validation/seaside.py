@@ -65,7 +65,8 @@ def assess(lab: Path, results: dict[str, Result], figure: Figure) -> list[Score]
             panel.plot(clock, measured[column], **MEASURED)
             panel.plot(time, computed[column], **COMPUTED)
             panel.set(xlim=(clock[0], END), xlabel="t (s)", ylabel=label, title=name)
-        scores.append(compare(f"Greatest depth at {name} (m)", np.nanmax(measured[2 * place]), max(computed[2 * place])))
+        depths = np.nanmax(measured[2 * place]), computed[2 * place].max()
+        scores.append(compare(f"Greatest depth at {name} (m)", *depths))
 
     def peaks(records: list[np.ndarray]) -> list[np.ndarray]:
         depth, velocity = np.array(records[::2]), np.array(records[1::2])
@@ -73,4 +74,6 @@ def assess(lab: Path, results: dict[str, Result], figure: Figure) -> list[Score]
         return [np.nanmax(values, axis=1) for values in (velocity[street], (depth * velocity**2)[street], depth)]
 
     labels = "velocity, mean of those four", "momentum flux, mean of those four", "depth, mean of all 31 places"
-    return scores + [mean_error(f"Greatest {label}", *pair) for label, *pair in zip(labels, peaks(measured), peaks(computed))]
+    for label, *pair in zip(labels, peaks(measured), peaks(computed)):
+        scores.append(mean_error(f"Greatest {label}", *pair))
+    return scores

@@ -58,6 +58,6 @@ def assess(lab: Path, results: dict[str, Result], figure: Figure) -> list[Score]
             panel.plot(PLACES, harmonics[n], **COMPUTED)
         panel.set(xlabel="x (m)", ylabel="amplitude (m)", title=f"period {period} s")
         scores.append(at_most(f"{period} s, harmonics, RMS error / a0", rms(computed - measured) / amplitude))
-        second = order == 2
-        scores.append(compare(f"{period} s, greatest second harmonic (m)", max(measured[second]), max(computed[second])))
+        peaks = measured[order == 2].max(), computed[order == 2].max()
+        scores.append(compare(f"{period} s, greatest second harmonic (m)", *peaks))
     return scores

@@ -211,3 +211,17 @@ Test(display, a_section_through_a_block) {
     SectionRequest diagonal = {.has_line = true, .from = {1, 2, 3}, .to = {69, 60, 66}, .points = 200};
     cr_expect_eq(check_section(diagonal, 3, 1e5, "distance,x,y,z,pressure\n"), 200);
 }
+
+static double dry_depth_shown(void) {
+    json_t *description = display_describe(folder.text, NULL);
+    double depth = json_number_at(description, "dry_depth", NAN);
+    json_decref(description);
+    return depth;
+}
+
+Test(display, only_a_store_of_version_0_1_has_films_to_hide) {
+    run(LINE);
+    cr_expect_eq(dry_depth_shown(), 0);
+    folder = path_join("tests/results/samples", "version-1");
+    cr_expect_float_eq(dry_depth_shown(), 2e-4 * 1.001, 1e-8);
+}
