@@ -165,6 +165,9 @@ ONE_COPY void stretch_springs(const Sweep *sweep, int j, bool is_own) {
         Vec change =
             (sweep->drift * gain) * ((get(springs, RISE, i) - get(in, VERTICAL, i)) + (Real)0.5 * over_axes(climb));
         Vec spring = get(in, SPRING, i) + change, tension = gain * (spring + FAST_WAVE_DAMPING * change);
+        Relaxed relaxed = relaxed_of(get(cells, NEW_SURFACE, i), get(cells, DEPTH, i), spring, gain, get(cells, ALPHA, i));
+        put(cells, RELAXED_SURFACE, i, relaxed.level);
+        put(cells, GRADIENT_WEIGHT, i, relaxed.weight);
         put(cells, TENSION, i, tension);
         put(cells, HEAD, i, constants->gravity * get(cells, NEW_SURFACE, i) + THIRD * tension);
         if ((unsigned)i < own_width)

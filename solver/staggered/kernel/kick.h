@@ -6,6 +6,10 @@
 
 #define UNBOUNDED ((Real)1e30)
 
+INLINE Relaxed relaxed_near(Rows cells, int i, int axis, int ahead) {
+    return (Relaxed){get_along(cells, RELAXED_SURFACE, i, axis, ahead), get_along(cells, GRADIENT_WEIGHT, i, axis, ahead)};
+}
+
 /* alpha h w_t = S + C - drag, and the alpha terms' share of the head. */
 ONE_COPY void push_upward(const Sweep *sweep, int j) {
     const Constants *constants = &sweep->constants;
@@ -14,12 +18,14 @@ ONE_COPY void push_upward(const Sweep *sweep, int j) {
     const Rows motion = ring_at(sweep, MOTION, j), metric = line_at(sweep, &sweep->basin->metric);
     for (int i = -SKIRT, end = sweep->width + SKIRT; i < end; i += LANES) {
         Vec inverse_depth = get(cells, INVERSE_DEPTH, i), alpha = get(cells, ALPHA, i), drag = get(cells, DRAG, i);
-        Shaping shape = shape_of(constants, cells, NEW_SURFACE, ground, metric, i, is_rough_cell(old, i));
-        Vec weight = surface_tension(constants, shape, alpha, inverse_depth);
+        Relaxed own = relaxed_near(cells, i, 0, 0), around[DIMS][2];
+        EACH(axis, DIMS) EACH(side, 2) around[axis][side] = relaxed_near(cells, i, axis, 2 * side - 1);
+        Shaping shape = shape_of(constants, own, around, cells, NEW_SURFACE, ground, metric, i, is_rough_cell(old, i));
+        Vec weight = constants->gravity * fading_of(shape, get(cells, DEPTH, i), own.weight);
         Vec lift = get(cells, TENSION, i) + weight * shape.bend, w = get(in, VERTICAL, i);
-        Vec change = (sweep->kick * lift * inverse_depth - drag * w) / (alpha + drag);
+        Vec change = (sweep->kick * inverse_depth * lift - drag * w) * (1 / (alpha + drag));
         put(forces, LIFT, i, lift);
-        put(forces, SLOPE_HEAD, i, THIRD * weight * shape.steepness);
+        put(forces, SLOPE_HEAD, i, (THIRD * shape.steepness * inverse_depth) * weight);
         put(motion, MIDWAY_VELOCITY + UPWARD, i, w + (Real)0.5 * change);
         put(motion, PUSHED + UPWARD, i, w + change);
     }
@@ -53,7 +59,10 @@ INLINE Push push_rough_face(const Sweep *sweep, Rows motion, int i, int axis, co
     return push;
 }
 
-/* u_t = -grad head - (S + C) chi/3, and the discharges half way through the kick. */
+/* u_t = -grad head - (S + C) chi/3, and the water that advection moves.
+ *
+ * With dispersion that is the discharge half way through the kick, which is second order in time. Without, bores are
+ * jumps, and get their speed only from exact conservation: it is then the water that the drift has just moved. */
 ONE_COPY void push_faces(const Sweep *sweep, int j) {
     const Constants *constants = &sweep->constants;
     const Rows in = rows_at(sweep, sweep->step->in, j), ground = rows_at(sweep, &sweep->basin->ground, j);
@@ -84,7 +93,8 @@ ONE_COPY void push_faces(const Sweep *sweep, int j) {
             }
             put(motion, MIDWAY_VELOCITY + axis, i, push.midway);
             put(motion, PUSHED + axis, i, velocity + push.change);
-            put(motion, TRANSPORT + axis, i, push.midway * push.depth * sweep->crossing[axis]);
+            put(motion, TRANSPORT + axis, i, dispersive ? push.midway * push.depth * sweep->crossing[axis]
+ : get(ring_at(sweep, FLUXES, j), axis, i) * sweep->drift * constants->inverse_spacing[axis]);
             put(motion, INERTIA + axis, i, push.inertia);
         }
 }
@@ -131,9 +141,9 @@ ONE_COPY void carry_along_y(const Sweep *sweep, int j) { carry_along(sweep, j, D
 
 /* The change by advection, which keeps momentum. In rough places it is bounded, as if the control volume held at least
  * the water that passes through it. */
-INLINE Vec advection(const Sweep *sweep, int i, int j, int component, Vec mass, Mask rough) {
+INLINE Vec advection(const Sweep *sweep, int i, int j, int component, Vec own, Vec mass, Mask rough) {
     const Rows motion = ring_at(sweep, MOTION, j), metric = line_at(sweep, &sweep->basin->metric);
-    Vec own = get(motion, MIDWAY_VELOCITY + component, i), gain[DIMS], transport[DIMS][2];
+    Vec gain[DIMS], transport[DIMS][2];
     EACH(axis, DIMS) {
         Vec flux[2];
         EACH(side, 2) {
@@ -211,11 +221,12 @@ ONE_COPY void move_velocities(Sweep *sweep, int j) {
     const bool has_sponge = sweep->patch->has_sponge, has_friction = sweep->basin->has_friction;
     const int width = sweep->width;
     Vec fastest = sweep->fastest;
-    EACH(axis, DIMS)
+    EACH(axis, DIMS) {
+        const Real *carrier = sweep->basin->dispersive ? place(motion, MIDWAY_VELOCITY + axis, 0, 0, 0) : place(in, VELOCITY + axis, 0, 0, 0);
         for (int i = 0; i < width; i += LANES) {
             Mask rough = is_rough_face(old, i, axis);
-            Vec inertia = get(motion, INERTIA + axis, i);
-            Vec velocity = get(motion, PUSHED + axis, i) + advection(sweep, i, j, axis, inertia, rough);
+            Vec inertia = get(motion, INERTIA + axis, i), own = load(carrier + i);
+            Vec velocity = get(motion, PUSHED + axis, i) + advection(sweep, i, j, axis, own, inertia, rough);
             if (has_friction) velocity /= 1 + face_friction(sweep, in, i, j, axis, inertia, rough);
             if (has_sponge) velocity = velocity_in_sponge(sweep, in, i, j, axis, velocity);
             if (RARELY(any(rough))) { /* adding 0 leaves no -0, which a face that is passed over would not have */
@@ -227,10 +238,11 @@ ONE_COPY void move_velocities(Sweep *sweep, int j) {
             if (RARELY(i + LANES > width)) velocity = only_where(first_lanes(width - i), velocity);
             fastest = larger(fastest, magnitude(velocity) * sweep->constants.inverse_spacing[axis]);
         }
+    }
     sweep->fastest = fastest;
     for (int i = 0; i < width && sweep->basin->dispersive; i += LANES) {
         Vec depth = get(cells, DEPTH, i);
-        Vec w = get(motion, PUSHED + UPWARD, i) + advection(sweep, i, j, UPWARD, depth, is_rough_cell(old, i));
+        Vec w = get(motion, PUSHED + UPWARD, i) + advection(sweep, i, j, UPWARD, get(motion, MIDWAY_VELOCITY + UPWARD, i), depth, is_rough_cell(old, i));
         put(out, VERTICAL, i, only_where(less(sweep->constants.dry, depth), w));
     }
 }

@@ -27,10 +27,16 @@ INLINE Vec depth_near(const View *view, int i, int axis, int ahead) {
 
 INLINE Mask is_rough(const View *view, int i) { return ~is_smooth(&view->constants, view->state, view->ground, i); }
 
-INLINE Spring spring_at(const View *view, int i) {
+ONE_COPY Spring spring_at(const View *view, int i) {
     Vec depth = depth_near(view, i, 0, 0), deepest = larger(depth, view->constants.dry);
     EACH(axis, DIMS) deepest = larger(deepest, larger(depth_near(view, i, axis, -1), depth_near(view, i, axis, 1)));
-    return spring_of(&view->constants, depth, deepest);
+    Spring spring = spring_of(&view->constants, depth, deepest);
+    return (Spring){only_where(less(view->constants.dry, depth), spring.gain), spring.alpha};
+}
+
+INLINE Relaxed relaxed_at(const View *view, int i) {
+    Spring spring = spring_at(view, i);
+    return relaxed_of(get(view->state, SURFACE, i), depth_near(view, i, 0, 0), get(view->state, SPRING, i), spring.gain, spring.alpha);
 }
 
 INLINE Vec record_at(const View *view, int plane, int i) {
@@ -45,9 +51,7 @@ INLINE Vec field_at(const View *view, UndOutput output, int i) {
     case UND_BED: return get(view->ground, FLOOR, i);
     case UND_U: return centre_velocity(view->state, view->ground, i, 0, is_rough(view, i));
     case UND_V: return TWO_D ? centre_velocity(view->state, view->ground, i, DIMS - 1, is_rough(view, i)) : ZERO;
-    case UND_RELAXED_DEPTH: /* s = K (h - eta) */
-        sum = spring_at(view, i).gain;
-        return depth - only_where(positive(sum), get(view->state, SPRING, i) / sum);
+    case UND_RELAXED_DEPTH: return relaxed_at(view, i).level - get(view->ground, FLOOR, i);
     case UND_RELAXED_RATE: return get(view->state, VERTICAL, i);
     case UND_SCHLIEREN: /* 2 |grad h|, of which read_row takes the logarithm */
         EACH(axis, DIMS) {
@@ -80,25 +84,17 @@ static void read_row(const Step *step, UndOutput output, const int64_t at[3], in
     for (int i = 0; i < count && output == UND_SCHLIEREN; i++) values[i] = log1p(values[i]);
 }
 
-/* What the dispersion adds to a cell. */
-typedef struct {
-    Vec energy;  /* alpha h w^2/6 + s^2/6 + (alpha - 1) g h^2 |grad surface|^2/6 */
-    Vec head;    /* S/3 + alpha w^2/6 */
-    Vec tension; /* (alpha - 1) g */
-} Dispersion;
-
-INLINE Dispersion dispersion_at(const View *view, int i) {
-    const Constants *constants = &view->constants;
-    if (!view->basin->dispersive) return (Dispersion){ZERO, ZERO, ZERO};
-    Vec depth = depth_near(view, i, 0, 0), gain = spring_at(view, i).gain, alpha = spring_at(view, i).alpha;
-    Vec w = get(view->state, VERTICAL, i), spring = get(view->state, SPRING, i);
-    Shaping shape = shape_of(constants, view->state, SURFACE, view->ground, view->metric, i, is_rough(view, i));
-    Vec tension = surface_tension(constants, shape, alpha, 1 / larger(depth, constants->dry));
-    return (Dispersion){(Real)0.5 * THIRD * (depth * (alpha * w * w + tension * shape.steepness) + spring * spring),
-                        THIRD * (gain * spring + (Real)0.5 * alpha * w * w), tension};
+/* alpha h w^2/6 + s^2/6 + g B |grad r|^2/6. `around` are the views from the neighbours. */
+INLINE Vec dispersive_energy(const View *view, View around[DIMS][2], int i) {
+    Relaxed own = relaxed_at(view, i), near[DIMS][2];
+    EACH(axis, DIMS) EACH(side, 2) near[axis][side] = relaxed_at(&around[axis][side], i);
+    Shaping shape = shape_of(&view->constants, own, near, view->state, SURFACE, view->ground, view->metric, i, is_rough(view, i));
+    Vec w = get(view->state, VERTICAL, i), stretch = get(view->state, SPRING, i);
+    return (Real)0.5 * THIRD * (spring_at(view, i).alpha * depth_near(view, i, 0, 0) * w * w + stretch * stretch +
+                                view->constants.gravity * faded_steepness(shape, own.weight));
 }
 
-INLINE Vec energy_at(const View *view, int i) {
+INLINE Vec energy_at(const View *view, View around[DIMS][2], int i) {
     Vec surface = get(view->state, SURFACE, i), land = larger(get(view->ground, FLOOR, i), ZERO), kinetic = ZERO;
     EACH(axis, DIMS)
         EACH(face, 2) {
@@ -107,27 +103,31 @@ INLINE Vec energy_at(const View *view, int i) {
             kinetic += on_side(view->metric, i, face, inertia_of(&sides) * velocity * velocity);
         }
     return (Real)0.5 * view->constants.gravity * (surface - land) * (surface + land) + (Real)0.125 * kinetic +
-           dispersion_at(view, i).energy;
+           (view->basin->dispersive ? dispersive_energy(view, around, i) : ZERO);
 }
 
-/* F (g surface + |u|^2/2 + head) - (alpha - 1) g h^2 w grad(surface)/3 */
+/* F (g surface + |u|^2/2 + S/3 + alpha w^2/6) - g B w grad(surface)/3 */
 INLINE Vec energy_flux_at(const View *view, int i, int axis) {
-    Dispersion dispersion = dispersion_at(view, i);
     Mask rough = is_rough(view, i);
+    Spring spring = view->basin->dispersive ? spring_at(view, i) : (Spring){ZERO, splat(1)};
     Vec depth = depth_near(view, i, 0, 0), speed = centre_speed(view->state, view->ground, i, rough);
-    Vec head = view->constants.gravity * get(view->state, SURFACE, i) + (Real)0.5 * speed * speed + dispersion.head;
+    Vec w = get(view->state, VERTICAL, i), gravity = view->constants.gravity;
+    Vec head = gravity * get(view->state, SURFACE, i) + (Real)0.5 * speed * speed +
+               THIRD * (spring.gain * get(view->state, SPRING, i) + (Real)0.5 * spring.alpha * w * w);
     Vec slope = (Real)0.5 * view->constants.inverse_spacing[axis] *
                 (get_along(view->state, SURFACE, i, axis, 1) - get_along(view->state, SURFACE, i, axis, -1));
     return depth * (centre_velocity(view->state, view->ground, i, axis, rough) * head -
-                    only_where(~rough, THIRD * dispersion.tension * depth * get(view->state, VERTICAL, i) * slope));
+                    only_where(~rough, THIRD * gravity * (spring.alpha - 1) * depth * w * slope));
 }
 
 static void measure_row(const Step *step, Density density, const int64_t at[3], int count, double *values) {
     const View view = view_of(step, at);
+    View around[DIMS][2];
+    if (density == ENERGY) EACH(axis, DIMS) EACH(side, 2) around[axis][side] = view_of(step, (int64_t[3]){at[0] + !axis * (2 * side - 1), at[1] + axis * (2 * side - 1)});
     for (int i = 0; i < count; i += LANES)
         widen(values + i,
               density == MASS            ? depth_near(&view, i, 0, 0)
-              : density == ENERGY        ? energy_at(&view, i)
+              : density == ENERGY        ? energy_at(&view, around, i)
               : density == ENERGY_FLUX_X ? energy_flux_at(&view, i, 0)
                                          : energy_flux_at(&view, i, DIMS - 1),
               0);

@@ -51,7 +51,7 @@ enum { OLD, MIDWAY, FACES, FLUXES, CELLS, FORCES, MOTION, CARRIED_X, CARRIED_Y, 
 enum { SMOOTHNESS, OLD_DEPTH, OLD_PLANES };
 enum { MIDWAY_SURFACE, MIDWAY_PLANES };
 enum { DISCHARGE, CLIMB = DISCHARGE + DIMS, UPWIND_BIAS = CLIMB + DIMS, FACE_PLANES = UPWIND_BIAS + DIMS };
-enum { NEW_SURFACE, DEPTH, HEAD, INVERSE_DEPTH, TENSION, ALPHA, DRAG, CELL_PLANES };
+enum { NEW_SURFACE, DEPTH, HEAD, INVERSE_DEPTH, TENSION, ALPHA, DRAG, RELAXED_SURFACE, GRADIENT_WEIGHT, CELL_PLANES };
 enum { RISE, FLOW_RISE, GAIN, SPRING_PLANES };
 enum { LIFT, SLOPE_HEAD, FORCE_PLANES };
 enum { UPWARD = DIMS, COMPONENTS }; /* of the velocity */
@@ -69,13 +69,13 @@ enum {
 static const struct {
     int planes, rows;
 } RING_SIZES[RINGS] = {[OLD] = {OLD_PLANES, 8},       [MIDWAY] = {MIDWAY_PLANES, 4}, [FACES] = {FACE_PLANES, 4},
-                       [FLUXES] = {DIMS, 2},          [CELLS] = {CELL_PLANES, 4},    [FORCES] = {FORCE_PLANES, 2},
+                       [FLUXES] = {DIMS, 4},          [CELLS] = {CELL_PLANES, 4},    [FORCES] = {FORCE_PLANES, 2},
                        [MOTION] = {MOTION_PLANES, 4}, [CARRIED_X] = {COMPONENTS, 1}, [CARRIED_Y] = {COMPONENTS, 2},
                        [FRICTION] = {1, 2},           [SPRINGS] = {SPRING_PLANES, 1}};
 
 enum {
     SCRATCH_VALUES = RING_PITCH * (8 * OLD_PLANES + 4 * (MIDWAY_PLANES + FACE_PLANES + CELL_PLANES + MOTION_PLANES) +
-                                   2 * (DIMS + FORCE_PLANES) + 3 * COMPONENTS + 2 + SPRING_PLANES + 1)
+                                   2 * (2 * DIMS + FORCE_PLANES) + 3 * COMPONENTS + 2 + SPRING_PLANES + 1)
 };
 
 INLINE Rows ring_rows(Real *scratch, int ring, int j) {

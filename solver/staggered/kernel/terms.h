@@ -8,7 +8,7 @@
 #define THIRD ((Real)(1.0 / 3))
 #define FOURTH_ORDER ((Real)(1.0 / 24)) /* a smooth cell's weight in the correction; a rough one has 0 */
 #define SMOOTH_SHARE ((Real)0.6)
-#define COMPENSATION 1.5      /* alpha grows by this times g h/lambda, */
+#define COMPENSATION 1.5      /* alpha grows by this times g h/(alpha lambda), */
 #define MOST_COMPENSATION 0.5 /* up to this share of itself */
 
 /* Constants of one step, ready to be operands. */
@@ -23,7 +23,7 @@ INLINE Constants constants_of(const Step *step) {
     Constants constants = {.gravity = splat(basin->gravity),
                            .dry = splat(basin->dry_depth),
                            .alpha = splat(basin->alpha),
-                           .compensation = splat(basin->compensated ? COMPENSATION * basin->gravity : 0),
+                           .compensation = splat(basin->compensated ? COMPENSATION * basin->gravity / (basin->alpha * basin->alpha) : 0),
                            .top = splat(step->top_squared),
                            .wave_stiffness = splat(basin->gravity * basin->wave_number_squared),
                            .spring_stiffness = splat(basin->wave_number_squared / 3)};
@@ -109,66 +109,64 @@ INLINE Vec both_depths(const Sides *sides) {
     return larger((sides->surface[0] - sides->bed[0]) + (sides->surface[1] - sides->bed[1]), splat(TINY));
 }
 
-/* What the alpha terms need of the surface's shape. */
+/* The alpha terms come from the energy g B |grad r|^2/6, where B = (alpha - 1) h^2 and r = surface - s/K is the
+ * spring's free end. Small waves keep that energy exactly on any bed. With the surface itself in place of r, they grow
+ * where the spring is soft. */
 typedef struct {
-    Vec bend;      /* div(h^2 grad surface) */
-    Vec steepness; /* h |grad surface|^2 */
+    Vec level, weight; /* r and B, which is 0 on dry land */
+} Relaxed;
+
+INLINE Relaxed relaxed_of(Vec surface, Vec depth, Vec stretch, Vec gain, Vec alpha) {
+    Mask sprung = positive(gain);
+    return (Relaxed){surface - only_where(sprung, stretch / gain), only_where(sprung, (alpha - 1) * (depth * depth))};
+}
+
+typedef struct {
+    Vec bend;      /* div(B grad r) */
+    Vec steepness; /* B |grad r|^2 */
 } Shaping;
 
-INLINE void add_side(Shaping *shape, const Constants *constants, Rows metric, int i, int axis, const Vec depth[2],
-                     const Vec slope[2]) {
-    Vec moment[2];
-    EACH(side, 2) moment[side] = on_side(metric, i, side, depth[side] * slope[side]);
-    Vec bend = (moment[1] * depth[1] - moment[0] * depth[0]) * constants->inverse_spacing[axis];
-    Vec steepness = (Real)0.5 * (moment[0] * slope[0] + moment[1] * slope[1]);
-    *shape = axis ? (Shaping){shape->bend + bend, shape->steepness + steepness} : (Shaping){bend, steepness};
-}
-
-/* Only water that stands over a face on both sides counts, so that a still shoreline has no shape. */
-INLINE Shaping rough_shape(const Constants *constants, Rows levels, int plane, Rows ground, Rows metric, int i) {
-    Shaping shape = {ZERO, ZERO};
-    EACH(axis, DIMS) {
-        Vec depth[2], slope[2];
-        EACH(face, 2) {
-            Sides sides = sides_of(levels, plane, ground, i, axis, face);
-            Vec top = larger(larger(sides.bed[0], sides.bed[1]), sides.sill);
-            depth[face] = larger(smaller(sides.surface[0], sides.surface[1]) - top, ZERO);
-            slope[face] = clamp((sides.surface[1] - sides.surface[0]) * constants->inverse_spacing[axis], -0.5, 0.5);
+/* `around` is by axis and side. A face weighs the mean of its cells, but at most twice the lesser; and nothing if the
+ * water does not stand over it on both sides, which can only be by a rough cell. */
+INLINE Shaping shape_of(const Constants *constants, Relaxed own, Relaxed around[DIMS][2], Rows levels, int plane,
+                        Rows ground, Rows metric, int i, Mask rough) {
+    Vec weight[DIMS][2], bend[DIMS], steepness[DIMS];
+    EACH(axis, DIMS)
+        EACH(side, 2) {
+            Vec other = around[axis][side].weight;
+            weight[axis][side] = smaller((Real)0.5 * (own.weight + other), 2 * smaller(own.weight, other));
         }
-        add_side(&shape, constants, metric, i, axis, depth, slope);
-    }
-    return shape;
-}
-
-INLINE Shaping smooth_shape(const Constants *constants, Rows levels, int plane, Rows ground, Rows metric, int i) {
-    Shaping shape = {ZERO, ZERO};
+    if (RARELY(any(rough)))
+        EACH(axis, DIMS)
+            EACH(side, 2) {
+                Sides sides = sides_of(levels, plane, ground, i, axis, side);
+                Vec top = larger(larger(sides.bed[0], sides.bed[1]), sides.sill);
+                Vec over = larger(smaller(sides.surface[0], sides.surface[1]) - top, ZERO);
+                Vec most = 9 * (constants->alpha * (Real)(1 + MOST_COMPENSATION) - 1) * (over * over);
+                weight[axis][side] = choose(rough, smaller(weight[axis][side], most), weight[axis][side]);
+            }
     EACH(axis, DIMS) {
-        Vec depth[2], slope[2];
-        EACH(face, 2) {
-            Sides sides = sides_of(levels, plane, ground, i, axis, face);
-            depth[face] = (Real)0.5 * (sides.surface[0] + sides.surface[1]) - sides.sill;
-            slope[face] = (sides.surface[1] - sides.surface[0]) * constants->inverse_spacing[axis];
+        Vec rise[2], moment[2], inverse_square = constants->inverse_spacing[axis] * constants->inverse_spacing[axis];
+        EACH(side, 2) {
+            rise[side] = around[axis][side].level - own.level;
+            moment[side] = on_side(metric, i, side, weight[axis][side] * rise[side]);
         }
-        add_side(&shape, constants, metric, i, axis, depth, slope);
+        bend[axis] = (moment[0] + moment[1]) * inverse_square;
+        steepness[axis] = (moment[0] * rise[0] + moment[1] * rise[1]) * inverse_square;
     }
-    return shape;
+    return (Shaping){over_axes(bend), (Real)0.5 * over_axes(steepness)};
 }
 
-INLINE Shaping shape_of(const Constants *constants, Rows levels, int plane, Rows ground, Rows metric, int i,
-                        Mask rough) {
-    Shaping shape = smooth_shape(constants, levels, plane, ground, metric, i);
-    if (RARELY(any(rough))) {
-        Shaping careful = rough_shape(constants, levels, plane, ground, metric, i);
-        shape = (Shaping){choose(rough, careful.bend, shape.bend), choose(rough, careful.steepness, shape.steepness)};
-    }
-    return shape;
+/* The terms fade beyond the slope and the curvature of any real wave. */
+INLINE Vec fading_of(Shaping shape, Vec depth, Vec weight) {
+    Vec inverse = 1 / (weight + TINY), curvature = shape.bend * depth * inverse;
+    return clamp(2 - 8 * shape.steepness * inverse - curvature * curvature, 0, 1);
 }
 
-/* (alpha - 1) g, fading beyond the slope and curvature of any real wave. */
-INLINE Vec surface_tension(const Constants *constants, Shaping shape, Vec alpha, Vec inverse_depth) {
-    Vec curvature = shape.bend * inverse_depth;
-    return clamp(2 - 8 * shape.steepness * inverse_depth - curvature * curvature, 0, 1) * (alpha - 1) *
-           constants->gravity;
+/* B |grad r|^2 as that fading leaves it in the energy: its integral over the square of the slope. */
+INLINE Vec faded_steepness(Shaping shape, Vec weight) {
+    Vec square = smaller(shape.steepness / (weight + TINY), splat(0.25)), beyond = larger(square - (Real)0.125, ZERO);
+    return weight * (square - 4 * beyond * beyond);
 }
 
 /* At a cell's centre. By a step or a shore it is the mean discharge over the depth, and never more than on the faces.
