@@ -9,3 +9,11 @@ $(STAGGERED_OBJECTS): $(BUILD)/obj/solver/staggered/kernel/%.o: solver/staggered
 		-DDIMS=$(call kernel_part,2) -c -o $@ $<
 
 $(BUILD)/libundular.a: $(STAGGERED_OBJECTS)
+
+.PHONY: soak-coasts bench-staggered
+soak-coasts: $(BUILD)/tests/unit-solver
+	COASTS=1000 $< --filter 'random_coasts/*'
+
+BENCHES += bench-staggered
+bench-staggered: $(BUILD)/undular
+	@$(RESULTS_PYTHON) tests/bench/staggered.py $(PART)

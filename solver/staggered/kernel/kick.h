@@ -7,7 +7,8 @@
 #define UNBOUNDED ((Real)1e30)
 
 INLINE Relaxed relaxed_near(Rows cells, int i, int axis, int ahead) {
-    return (Relaxed){get_along(cells, RELAXED_SURFACE, i, axis, ahead), get_along(cells, GRADIENT_WEIGHT, i, axis, ahead)};
+    return (Relaxed){get_along(cells, RELAXED_SURFACE, i, axis, ahead),
+                     get_along(cells, GRADIENT_WEIGHT, i, axis, ahead)};
 }
 
 /* alpha h w_t = S + C - drag, and the alpha terms' share of the head. */
@@ -19,13 +20,13 @@ ONE_COPY void push_upward(const Sweep *sweep, int j) {
     for (int i = -SKIRT, end = sweep->width + SKIRT; i < end; i += LANES) {
         Vec inverse_depth = get(cells, INVERSE_DEPTH, i), alpha = get(cells, ALPHA, i), drag = get(cells, DRAG, i);
         Relaxed own = relaxed_near(cells, i, 0, 0), around[DIMS][2];
-        EACH(axis, DIMS) EACH(side, 2) around[axis][side] = relaxed_near(cells, i, axis, 2 * side - 1);
+        EACH(axis, DIMS)
+            EACH(side, 2) around[axis][side] = relaxed_near(cells, i, axis, 2 * side - 1);
         Shaping shape = shape_of(constants, own, around, cells, NEW_SURFACE, ground, metric, i, is_rough_cell(old, i));
-        Vec weight = constants->gravity * fading_of(shape, get(cells, DEPTH, i), own.weight);
-        Vec lift = get(cells, TENSION, i) + weight * shape.bend, w = get(in, VERTICAL, i);
+        Vec lift = get(cells, TENSION, i) + constants->gravity * shape.bend, w = get(in, VERTICAL, i);
         Vec change = (sweep->kick * inverse_depth * lift - drag * w) * (1 / (alpha + drag));
         put(forces, LIFT, i, lift);
-        put(forces, SLOPE_HEAD, i, (THIRD * shape.steepness * inverse_depth) * weight);
+        put(forces, SLOPE_HEAD, i, (THIRD * shape.steepness * inverse_depth) * constants->gravity);
         put(motion, MIDWAY_VELOCITY + UPWARD, i, w + (Real)0.5 * change);
         put(motion, PUSHED + UPWARD, i, w + change);
     }
@@ -93,8 +94,9 @@ ONE_COPY void push_faces(const Sweep *sweep, int j) {
             }
             put(motion, MIDWAY_VELOCITY + axis, i, push.midway);
             put(motion, PUSHED + axis, i, velocity + push.change);
-            put(motion, TRANSPORT + axis, i, dispersive ? push.midway * push.depth * sweep->crossing[axis]
- : get(ring_at(sweep, FLUXES, j), axis, i) * sweep->drift * constants->inverse_spacing[axis]);
+            put(motion, TRANSPORT + axis, i,
+                dispersive ? push.midway * push.depth * sweep->crossing[axis]
+                           : get(ring_at(sweep, FLUXES, j), axis, i) * sweep->drift * constants->inverse_spacing[axis]);
             put(motion, INERTIA + axis, i, push.inertia);
         }
 }
@@ -222,7 +224,8 @@ ONE_COPY void move_velocities(Sweep *sweep, int j) {
     const int width = sweep->width;
     Vec fastest = sweep->fastest;
     EACH(axis, DIMS) {
-        const Real *carrier = sweep->basin->dispersive ? place(motion, MIDWAY_VELOCITY + axis, 0, 0, 0) : place(in, VELOCITY + axis, 0, 0, 0);
+        const Real *carrier = sweep->basin->dispersive ? place(motion, MIDWAY_VELOCITY + axis, 0, 0, 0)
+                                                       : place(in, VELOCITY + axis, 0, 0, 0);
         for (int i = 0; i < width; i += LANES) {
             Mask rough = is_rough_face(old, i, axis);
             Vec inertia = get(motion, INERTIA + axis, i), own = load(carrier + i);
@@ -242,7 +245,8 @@ ONE_COPY void move_velocities(Sweep *sweep, int j) {
     sweep->fastest = fastest;
     for (int i = 0; i < width && sweep->basin->dispersive; i += LANES) {
         Vec depth = get(cells, DEPTH, i);
-        Vec w = get(motion, PUSHED + UPWARD, i) + advection(sweep, i, j, UPWARD, get(motion, MIDWAY_VELOCITY + UPWARD, i), depth, is_rough_cell(old, i));
+        Vec w = get(motion, PUSHED + UPWARD, i) +
+                advection(sweep, i, j, UPWARD, get(motion, MIDWAY_VELOCITY + UPWARD, i), depth, is_rough_cell(old, i));
         put(out, VERTICAL, i, only_where(less(sweep->constants.dry, depth), w));
     }
 }

@@ -36,7 +36,8 @@ ONE_COPY Spring spring_at(const View *view, int i) {
 
 INLINE Relaxed relaxed_at(const View *view, int i) {
     Spring spring = spring_at(view, i);
-    return relaxed_of(get(view->state, SURFACE, i), depth_near(view, i, 0, 0), get(view->state, SPRING, i), spring.gain, spring.alpha);
+    return relaxed_of(get(view->state, SURFACE, i), depth_near(view, i, 0, 0), get(view->state, SPRING, i), spring.gain,
+                      spring.alpha);
 }
 
 INLINE Vec record_at(const View *view, int plane, int i) {
@@ -87,11 +88,14 @@ static void read_row(const Step *step, UndOutput output, const int64_t at[3], in
 /* alpha h w^2/6 + s^2/6 + g B |grad r|^2/6. `around` are the views from the neighbours. */
 INLINE Vec dispersive_energy(const View *view, View around[DIMS][2], int i) {
     Relaxed own = relaxed_at(view, i), near[DIMS][2];
-    EACH(axis, DIMS) EACH(side, 2) near[axis][side] = relaxed_at(&around[axis][side], i);
-    Shaping shape = shape_of(&view->constants, own, near, view->state, SURFACE, view->ground, view->metric, i, is_rough(view, i));
+    EACH(axis, DIMS)
+        EACH(side, 2) near[axis][side] = relaxed_at(&around[axis][side], i);
+    Shaping shape =
+        shape_of(&view->constants, own, near, view->state, SURFACE, view->ground, view->metric, i, is_rough(view, i));
     Vec w = get(view->state, VERTICAL, i), stretch = get(view->state, SPRING, i);
-    return (Real)0.5 * THIRD * (spring_at(view, i).alpha * depth_near(view, i, 0, 0) * w * w + stretch * stretch +
-                                view->constants.gravity * faded_steepness(shape, own.weight));
+    return (Real)0.5 * THIRD *
+           (spring_at(view, i).alpha * depth_near(view, i, 0, 0) * w * w + stretch * stretch +
+            view->constants.gravity * shape.steepness);
 }
 
 INLINE Vec energy_at(const View *view, View around[DIMS][2], int i) {
@@ -123,7 +127,11 @@ INLINE Vec energy_flux_at(const View *view, int i, int axis) {
 static void measure_row(const Step *step, Density density, const int64_t at[3], int count, double *values) {
     const View view = view_of(step, at);
     View around[DIMS][2];
-    if (density == ENERGY) EACH(axis, DIMS) EACH(side, 2) around[axis][side] = view_of(step, (int64_t[3]){at[0] + !axis * (2 * side - 1), at[1] + axis * (2 * side - 1)});
+    if (density == ENERGY)
+        EACH(axis, DIMS)
+            EACH(side, 2)
+                around[axis][side] =
+                    view_of(step, (int64_t[3]){at[0] + !axis * (2 * side - 1), at[1] + axis * (2 * side - 1)});
     for (int i = 0; i < count; i += LANES)
         widen(values + i,
               density == MASS            ? depth_near(&view, i, 0, 0)

@@ -8,8 +8,9 @@
 #define THIRD ((Real)(1.0 / 3))
 #define FOURTH_ORDER ((Real)(1.0 / 24)) /* a smooth cell's weight in the correction; a rough one has 0 */
 #define SMOOTH_SHARE ((Real)0.6)
-#define COMPENSATION 1.5      /* alpha grows by this times g h/(alpha lambda), */
-#define MOST_COMPENSATION 0.5 /* up to this share of itself */
+#define STEEPEST_WAVE ((Real)0.35) /* beyond this slope the gradient energy grows only linearly */
+#define COMPENSATION 1.5           /* alpha grows by this times g h/(alpha lambda), */
+#define MOST_COMPENSATION 0.5      /* up to this share of itself */
 
 /* Constants of one step, ready to be operands. */
 typedef struct {
@@ -20,13 +21,14 @@ typedef struct {
 
 INLINE Constants constants_of(const Step *step) {
     const Basin *basin = step->basin;
-    Constants constants = {.gravity = splat(basin->gravity),
-                           .dry = splat(basin->dry_depth),
-                           .alpha = splat(basin->alpha),
-                           .compensation = splat(basin->compensated ? COMPENSATION * basin->gravity / (basin->alpha * basin->alpha) : 0),
-                           .top = splat(step->top_squared),
-                           .wave_stiffness = splat(basin->gravity * basin->wave_number_squared),
-                           .spring_stiffness = splat(basin->wave_number_squared / 3)};
+    Constants constants = {
+        .gravity = splat(basin->gravity),
+        .dry = splat(basin->dry_depth),
+        .alpha = splat(basin->alpha),
+        .compensation = splat(basin->compensated ? COMPENSATION * basin->gravity / (basin->alpha * basin->alpha) : 0),
+        .top = splat(step->top_squared),
+        .wave_stiffness = splat(basin->gravity * basin->wave_number_squared),
+        .spring_stiffness = splat(basin->wave_number_squared / 3)};
     EACH(axis, DIMS) {
         constants.spacing[axis] = splat(1 / basin->inverse_spacing[axis]);
         constants.inverse_spacing[axis] = splat(basin->inverse_spacing[axis]);
@@ -146,27 +148,17 @@ INLINE Shaping shape_of(const Constants *constants, Relaxed own, Relaxed around[
                 weight[axis][side] = choose(rough, smaller(weight[axis][side], most), weight[axis][side]);
             }
     EACH(axis, DIMS) {
-        Vec rise[2], moment[2], inverse_square = constants->inverse_spacing[axis] * constants->inverse_spacing[axis];
+        Vec moment[2], energy[2];
         EACH(side, 2) {
-            rise[side] = around[axis][side].level - own.level;
-            moment[side] = on_side(metric, i, side, weight[axis][side] * rise[side]);
+            Vec slope = (around[axis][side].level - own.level) * constants->inverse_spacing[axis];
+            Vec mild = clamp(slope, -STEEPEST_WAVE, STEEPEST_WAVE);
+            moment[side] = on_side(metric, i, side, weight[axis][side] * mild);
+            energy[side] = moment[side] * (slope - (Real)0.5 * mild);
         }
-        bend[axis] = (moment[0] + moment[1]) * inverse_square;
-        steepness[axis] = (moment[0] * rise[0] + moment[1] * rise[1]) * inverse_square;
+        bend[axis] = (moment[0] + moment[1]) * constants->inverse_spacing[axis];
+        steepness[axis] = energy[0] + energy[1];
     }
-    return (Shaping){over_axes(bend), (Real)0.5 * over_axes(steepness)};
-}
-
-/* The terms fade beyond the slope and the curvature of any real wave. */
-INLINE Vec fading_of(Shaping shape, Vec depth, Vec weight) {
-    Vec inverse = 1 / (weight + TINY), curvature = shape.bend * depth * inverse;
-    return clamp(2 - 8 * shape.steepness * inverse - curvature * curvature, 0, 1);
-}
-
-/* B |grad r|^2 as that fading leaves it in the energy: its integral over the square of the slope. */
-INLINE Vec faded_steepness(Shaping shape, Vec weight) {
-    Vec square = smaller(shape.steepness / (weight + TINY), splat(0.25)), beyond = larger(square - (Real)0.125, ZERO);
-    return weight * (square - 4 * beyond * beyond);
+    return (Shaping){over_axes(bend), over_axes(steepness)};
 }
 
 /* At a cell's centre. By a step or a shore it is the mean discharge over the depth, and never more than on the faces.
