@@ -9,7 +9,7 @@
 static const double MARGIN = 8;
 static const double STIFFEST = 1e6; /* lambda/c0^2: a shock that needs more is out of the model's range */
 
-/* Cells wider than the dispersion length smear a shock, so that its bubbles do not overshoot. From 0 to 1. */
+/* Cells wider than the dispersion length smear a shock, so that its bubbles overshoot less. From 0 to 1. */
 static double sharpness(const UndSetup *setup, double length) {
     return fmin(pow(2 * length / finest_spacing(&setup->grid), 2), 1);
 }
@@ -27,7 +27,7 @@ static double squeezed_sound_squared(const UndSetup *setup, const Sample *sample
     }
     double viscosity = und_gas_of(bubbles, sample->property[RADIUS], sample->property[REST_PRESSURE]).viscosity;
     double damping_ratio = 2 * viscosity / (after.radius * sqrt(3 * bubbles->liquid_density * bulk_modulus(&after)));
-    double share = exp(-M_PI * damping_ratio) * sharpness(setup, und_bubbles.linear(setup, sample).length);
+    double share = exp(-M_PI * damping_ratio) * fmax(sharpness(setup, und_bubbles.linear(setup, sample).length), 0.25);
     double overshoot = pow(before.gas * (1 + high) / after.gas, share);
     return after.liquid * after.liquid * bulk_modulus(&after) / after.gas * pow(overshoot, -1 - after.exponent);
 }

@@ -157,9 +157,9 @@ INLINE void oscillate(const Physics *physics, Cell *cell, double step) {
     cell->q[RELAXED_RATE] = 2 * middle.q[RELAXED_RATE] - cell->q[RELAXED_RATE];
 }
 
-/* A relaxed bubble that has collapsed to nothing is put back at the true radius, at rest. */
+/* A relaxed bubble that has shrunk to a twentieth of the true volume is put back at the true radius, at rest. */
 INLINE Mask safeguard(const Physics *physics, Cell *cell) {
-    Mask collapsed = negative(cell->q[RELAXED]);
+    Mask collapsed = less(cell->q[RELAXED], 0.05 * probe(physics, cell, 0));
     if (RARELY(any(collapsed))) {
         cell->q[RELAXED] = choose(collapsed, probe(physics, cell, 0), cell->q[RELAXED]);
         cell->q[RELAXED_RATE] = choose(collapsed, ZERO, cell->q[RELAXED_RATE]);

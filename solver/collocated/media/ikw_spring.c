@@ -118,8 +118,8 @@ bool und_warn_of_noise(const Problem *problem, const NoiseRecord *record, int in
                          "%.3g s. The bubble radius is far less affected. %s",
                          record->noise, 100 * record->noise_share, record->noise_time,
                          problem->setup.bubbles.spring_damping
-                             ? "Try a larger model.lambda, more cells, or a smoother change of pressure."
-                             : "Set model.spring_damping to true, and try a larger model.lambda.");
+                             ? "Try more cells, a smoother change of pressure, or a larger model.lambda."
+                             : "Set model.spring_damping to true, or try more cells or a larger model.lambda.");
     if (record->lowest_pressure < 0 && index == 0)
         return !und_fail(warning, UND_UNSTABLE,
                          "The pressure fell to %.3g Pa. A real liquid would cavitate, which the model leaves out. If "
