@@ -1,6 +1,8 @@
 /* Warnings about a job that will run, but may not give what its author hopes for. */
 #include "api/decoder.h"
 
+#include <string.h>
+
 static const double DILUTE_VOID_FRACTION = 0.05;
 static const double SECONDS_PER_DAY = 86400;
 
@@ -101,6 +103,18 @@ static void warn_of_boundaries(Job *job) {
     }
 }
 
+void job_warn_if_long(Job *job) {
+    static const char OPENING[] = "The run may take about";
+    for (size_t i = json_array_size(job->warnings); i-- > 0;) {
+        const char *detail = json_string_value(json_object_get(json_array_get(job->warnings, i), "detail"));
+        if (detail && strncmp(detail, OPENING, strlen(OPENING)) == 0) json_array_remove(job->warnings, i);
+    }
+    bool is_low_order = job->plan.method == UND_IMEX || job->plan.method == UND_SPLITTING;
+    if (job->cost.wall_seconds > SECONDS_PER_DAY)
+        fault_add(job->warnings, "/time/end", "%s %.3g days.%s", OPENING, job->cost.wall_seconds / SECONDS_PER_DAY,
+                  is_low_order ? " The high-order method needs far fewer cells." : "");
+}
+
 void add_warnings(Job *job) {
     warn_of_place(job);
     warn_of_model(job);
@@ -108,8 +122,5 @@ void add_warnings(Job *job) {
     warn_of_steep_bed(job);
     warn_of_boundaries(job);
     warn_of_output(job);
-    if (job->cost.wall_seconds > SECONDS_PER_DAY)
-        fault_add(job->warnings, "/time/end", "The run may take about %.3g days.%s",
-                  job->cost.wall_seconds / SECONDS_PER_DAY,
-                  job->setup.scheme.method == UND_HIGH_ORDER ? "" : " The high-order method needs far fewer cells.");
+    job_warn_if_long(job);
 }

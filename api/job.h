@@ -132,6 +132,9 @@ double job_next_frame_time(const Job *job, double time);
 /* Appends the solver's complaint to `errors`, under the pointer of the key it is about. */
 void job_add_solver_error(const Job *job, const UndError *error, json_t *errors);
 
+/* Brings the warning about a long run into line with job->cost, for a caller that has a better estimate. */
+void job_warn_if_long(Job *job);
+
 /* What `undular check` and POST /jobs/check say. `job` is NULL if it was refused, and the report then
  * ends after "warnings":
  *   {"valid", "errors", "warnings",

@@ -140,6 +140,7 @@ static void apply(Job *job, const UnitCosts *unit) {
                     unit->gauge_write * gauge_columns(job) * samples;
     cost->cpu_seconds = threaded + serial;
     cost->wall_seconds = threaded / busy_cores + serial;
+    job_warn_if_long(job);
 }
 
 bool calibrate_cost(Job *job, json_t *known, bool may_run_trial) {
