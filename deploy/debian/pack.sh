@@ -9,6 +9,10 @@ version=$2
 out=$(realpath "$3")
 cd "$1"
 
+# Debian requires this field. It names whoever builds the package, if they say who they are.
+export MAINTAINER=${DEBEMAIL:+${DEBFULLNAME:-$DEBEMAIL} <$DEBEMAIL>}
+: "${MAINTAINER:=none (built from source)}"
+
 # dpkg-shlibdeps sees linked libraries only, so a stub links those that the program loads by name.
 libraries_of() {
     local names
@@ -25,7 +29,8 @@ pack() {
     libraries=$(libraries_of "$name/usr/bin/$name")
     sed -e "s/@VERSION@/$version/" -e "s/@ARCHITECTURE@/$(dpkg --print-architecture)/" \
         -e "s/@SIZE@/$(du -sk "$name" | cut -f1)/" -e "s/@LIBRARIES@/${libraries#*=}/" \
-        "$here/$name.control" >"$name/DEBIAN/control"
+        "$here/$name.control" | awk '/^Maintainer:/ { $0 = "Maintainer: " ENVIRON["MAINTAINER"] } 1' >"$name/DEBIAN/control"
+    install -D -m 644 "$here/copyright" "$name/usr/share/doc/$name/copyright"
     (cd "$name" && find . -type f ! -path './DEBIAN/*' -printf '%P\0' | sort -z | xargs -0 md5sum >DEBIAN/md5sums)
     dpkg-deb --root-owner-group --build "$name" "$out"
 }

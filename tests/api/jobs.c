@@ -187,3 +187,25 @@ LAB_TEST(jobs, ranks_run_through_mpirun_with_the_same_result) {
     cr_expect_str_eq(text_at(await_end(&ada, id), "summary/status"), "stopped");
     cr_expect_eq(worker_of(id), 0);
 }
+
+/* In processor time, which other work on the machine hardly changes. Each value takes far longer than a cell's step. */
+LAB_TEST(jobs, the_estimate_counts_gauges_and_is_remembered) {
+    START();
+    const char *gauges = "{'x': 1}";
+    for (int i = 1; i < 1000; i++) gauges = text("%s, {'x': %g}", gauges, 1 + i * 0.01);
+    const char *start = "{'model': {'type': 'sgn', 'lambda': 200}, 'grid': {'x': {'min': 0, 'max': 20, 'cells': 80}},"
+                        " 'initial': {'surface': 1}, 'time': {'end': 1000}, 'output': {'gauge_interval': 0.01";
+    const char *plain = json("%s}}", start), *gauged = json("%s, 'gauges': [%s]}}", start, gauges);
+    double seconds = number_at(EXPECT(200, POST(ada, gauged, "/jobs/check")), "estimate/cpu_seconds");
+    cr_expect_gt(seconds, 3 * number_at(EXPECT(200, POST(ada, plain, "/jobs/check")), "estimate/cpu_seconds"));
+    daemon_stop(&lab, SIGTERM);
+    START();
+    cr_expect_eq(number_at(POST(ada, gauged, "/jobs/check"), "estimate/cpu_seconds"), seconds);
+
+    const char *file = text("%s/sweep.json", lab.home.text);
+    const char *sweep = json("{'job': %s, 'parameters': {'/model/gravity': [9, 10, 11]}}", plain);
+    cr_assert(file_write(file, sweep, strlen(sweep), NULL));
+    Outcome checked =
+        run_command(WORDS("env", text("UNDULAR_CACHE=%s", lab.home.text), program_under_test(), "check", file), NULL);
+    cr_expect(checked.status == 0 && strstr(checked.out, "jobs     3\n"), "%s%s", checked.out, checked.errors);
+}

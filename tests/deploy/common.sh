@@ -103,6 +103,17 @@ finishes_job() {
         api "jobs/$id/gauges.csv" | awk -F, 'END { print "plateau " $2 " m"; exit !($2 > 1.35 && $2 < 1.39) }'
 }
 
+# A beach in UTM coordinates, from an uploaded grid. Still water is 5 m deep offshore, and a 0.5 m solitary wave must
+# run up higher than it is tall. The downloads need every library that the program loads on demand.
+finishes_coastal_job() {
+    local file id download
+    file=$(printf 'ncols 2\nnrows 2\nxllcenter 431000\nyllcenter 4003000\ncellsize 400\n-5 3\n-5 3\n' |
+        api 'files?name=beach.asc' --data-binary @- | jq -r .id) &&
+        id=$(jq --arg file "$file" '.model.bed = {$file}' "$REPOSITORY/tests/deploy/coast.json" | api jobs -d @- | jq -r .id) &&
+        api "jobs/$id?wait=100" | jq -e '.status == "succeeded" and .summary.run_up > 0.5 and .summary.run_up < 2' || return
+    for download in export.{nc,tif,png} archive.zip; do api "jobs/$id/$download" -o /dev/null || return; done
+}
+
 # copy_sources FOLDER: what a fresh clone would hold, uncommitted changes included.
 copy_sources() {
     mkdir -p "$1"

@@ -16,6 +16,7 @@ start_service() {
 
 quietly as_root apt-get update
 check "the package installs" apt_install /tmp/undular.deb
+check "it says that there is no licence" grep -q 'no licence' "$ROOT/usr/share/doc/undular/copyright"
 check "it brings no MPI" fails compgen -G "$ROOT/usr/lib/*/libmpi*"
 check "the service is enabled" test -L "$ROOT/etc/systemd/system/multi-user.target.wants/undular.service"
 
@@ -24,8 +25,7 @@ TOKEN=$(as_root undular user add first --admin --data /var/lib/undular)
 check "the unit's command starts as the unit's user" start_service
 check "it serves the page" serves_page
 check "it finishes a job" finishes_job
-check "it exports NetCDF, whose library is loaded on demand" \
-    api "jobs/$(api jobs | jq -r '.jobs[0].id')/export.nc" -o /dev/null
+check "it finishes a coastal job, and exports it" finishes_coastal_job
 stop_all
 
 check "the MPI package installs" apt_install /tmp/undular-mpi.deb

@@ -1,10 +1,14 @@
 #!/usr/bin/env bash
-# `make install` from a fresh copy of the sources, which is removed before anything installed is used.
+# `make install` from a git clone of the sources, which is removed before anything installed is used.
 # shellcheck source=tests/deploy/common.sh
 source "$(dirname "$0")/common.sh"
 
 prefix=$SCRATCH/prefix
-copy_sources "$SCRATCH/clone"
+copy_sources "$SCRATCH/origin"
+git -C "$SCRATCH/origin" init --quiet
+git -C "$SCRATCH/origin" add --all
+git -C "$SCRATCH/origin" -c user.name=test -c user.email= commit --quiet --message "As the sources stand"
+git clone --quiet "file://$SCRATCH/origin" "$SCRATCH/clone"
 clone_make() { quietly env -u MAKEFLAGS make -C "$SCRATCH/clone" "$@"; }
 
 check "make install with PREFIX" clone_make install PREFIX="$prefix"
@@ -19,7 +23,7 @@ check "no placeholder is left" fails grep -rE '@(PREFIX|SYSCONFDIR|VERSION)@' "$
 check "make uninstall" clone_make uninstall DESTDIR="$stage" PREFIX=/usr
 check "only the configuration is left" test "$(find "$stage" -type f -printf %P)" = etc/undular/undular.conf
 
-rm -rf "$SCRATCH/clone"
+rm -rf "$SCRATCH/clone" "$SCRATCH/origin"
 cd "$SCRATCH"
 
 # Through a symbolic link, as `stow` and module systems do.
@@ -28,6 +32,7 @@ TOKEN=$(./undular user add first --admin --data data)
 check "the daemon starts" start_daemon ./undular serve --config "$prefix/etc/undular/undular.conf" --data data
 check "it serves the page" serves_page
 check "it finishes a job" finishes_job
+check "it finishes a coastal job, and exports it" finishes_coastal_job
 check "it finishes a job on two ranks" finishes_job '.resources = {ranks: 2, threads: 1}'
 
 for example in "$prefix"/share/undular/examples/*.json; do

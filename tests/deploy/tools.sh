@@ -36,3 +36,12 @@ mkdir -p tree/server/formats/results
 echo '#include "server/formats/results/b.h"' >tree/server/worker/a.c
 echo '#include "server/worker/a.h"' >tree/server/formats/results/b.c
 check "the server's folders may not form a cycle" fails "$REPOSITORY/tools/check-layers.sh" tree 2>/dev/null
+
+version_part() { sed -n "s/^#define UND_VERSION$1 \"\\?\([0-9.]*\).*/\1/p" "$REPOSITORY/solver/undular.h"; }
+version=$(version_part '')
+check "the version's parts agree" test "$version" = "$(version_part _MAJOR).$(version_part _MINOR).$(version_part _PATCH)"
+check "the citation has that version" grep -qx "version: $version" "$REPOSITORY/CITATION.cff"
+
+echo 'void a(void); void b(void) { a(); }' | cc -c -x c - -o b.o
+echo 'void b(void); void a(void) { b(); }' | cc -c -x c - -o a.o
+check "two files may not call each other" fails "$REPOSITORY/tools/check-calls.sh" a.o b.o 2>/dev/null
