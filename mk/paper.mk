@@ -4,16 +4,16 @@ SHORTENINGS ?= 40 20 8
 
 .PHONY: paper paper-claim references
 paper:
-	@$(NEED) build validate
+	@$(NEED) build paper
 	@+$(SUBMAKE) --silent all
 	@$(PAPER_PYTHON) tests/paper/cases.py $(CASES)
 
 paper-claim:
-	@$(NEED) build validate
+	@$(NEED) build paper
 	@+$(SUBMAKE) --silent all
 	@$(PAPER_PYTHON) tests/paper/claim.py $(SHORTENINGS)
 
 # The padding keeps NumPy from giving its arrays back to the system at every step.
 references:
-	@$(NEED) references
+	@$(NEED) paper
 	@MALLOC_TOP_PAD_=67108864 /usr/bin/python3 -B tests/reference/generate.py $(REFINEMENT)
