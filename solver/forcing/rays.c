@@ -11,17 +11,6 @@
 
 enum { SHAPES = 256, MEAN_SHAPE = 136 }; /* from SHALLOWEST to 35 times the mean depth */
 
-static double depth_of_line(const UndSetup *setup, int edge, int64_t line) {
-    const UndGrid *grid = &setup->grid;
-    const int axis = edge / 2, along = !axis;
-    const int64_t last = cells_along(grid, along) - 1;
-    double point[3] = {0};
-    point[axis] = centre_of(grid, axis, edge % 2 * (cells_along(grid, axis) - 1));
-    point[along] = centre_of(grid, along, line < 0 ? 0 : line > last ? last : line);
-    Sample sample = und_sample_point(setup, point);
-    return fmax(sample.level - sample.property[BED], 0);
-}
-
 static double greatest_share(const WaveTrain *train, double depth) {
     return fmax(BREAKING_SHARE / train->height, 1 / train->depth) * depth;
 }
@@ -38,17 +27,17 @@ static const SteadyWave *shape_for(const Shoreline *shore, const WaveTrain *trai
 }
 
 bool und_survey_shoreline(Shoreline *shore, const UndSetup *setup, const WaveTrain *train, const WaveZone *zone) {
-    const int64_t cells = zone->is_even ? 1 : cells_along(&setup->grid, zone->edge < 2),
-                  end = zone->first_line + zone->lines;
-    const bool regular = train->waves->kind == UND_WAVES_REGULAR;
-    *shore = (Shoreline){.setup = setup, .edge = zone->edge, .first = zone->first_line < 0 ? zone->first_line : 0};
-    shore->count = (end > cells ? end : cells) - shore->first;
+    const bool regular = train->waves->kind == UND_WAVES_REGULAR, has_length = !zone->is_even && setup->grid.dims > 1;
+    *shore = (Shoreline){.setup = setup,
+                         .edge = zone->edge,
+                         .first = has_length ? -ZONE_REACH : 0,
+                         .count = has_length ? cells_along(&setup->grid, zone->edge < 2) + ZONE_REACH + ZONE_REACH : 1};
     shore->lines = calloc(shore->count, sizeof *shore->lines);
     shore->shapes = calloc(regular ? SHAPES : 1, sizeof *shore->shapes);
     if (!shore->lines || !shore->shapes) return false;
     for (int64_t n = 0; n < shore->count; n++) {
         Line *line = &shore->lines[n];
-        double depth = zone->is_even ? train->depth : depth_of_line(setup, zone->edge, shore->first + n);
+        double depth = zone->is_even ? train->depth : und_depth_on_edge(setup, zone->edge, shore->first + n);
         line->column = zone->column(zone->context, fmax(depth, SHALLOWEST * train->depth));
         line->depth = depth > SHALLOWEST * train->depth ? depth : 0;
         line->share = line->depth > 0 ? fmin(greatest_share(train, depth), 1) : 0;

@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     const UndSetup *setup;
     int edge;
-    int64_t first, count; /* all of the edge's lines, and any of the zone's beyond them */
+    int64_t first, count; /* all lines that a zone could have, so that no sum depends on the ranks */
     Line *lines;
     SteadyWave *shapes;
 } Shoreline;

@@ -50,6 +50,8 @@ static Block *table_of(const WaveMaker *maker, size_t pattern, int field) {
     return maker->tables + (pattern * (maker->fields + 1) + field + 1) * maker->blocks;
 }
 
+_Static_assert((int)ZONE_REACH <= (int)LONGEST_SUM, "a sum spans the zone");
+
 enum { TURNS = -1 }; /* a table that stands before the fields' */
 
 /* ---- Building ---- */

@@ -10,6 +10,8 @@
 /* The rise of the surface; the velocity inward, and up the axis along the edge; w and S. */
 enum { WAVE_SURFACE, WAVE_INWARD, WAVE_ALONG, WAVE_VERTICAL, WAVE_TENSION, WAVE_FIELDS };
 
+enum { ZONE_REACH = 129 }; /* most cells of a zone across the edge, and most lines beyond each of its ends */
+
 typedef struct {
     int edge;
     bool is_even;              /* one line, of the edge's mean depth, stands for all */

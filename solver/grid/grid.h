@@ -29,6 +29,10 @@ static inline double centre_of(const UndGrid *grid, int axis, int64_t cell) {
     return axis < grid->dims ? grid->axis[axis].min + ((double)cell + 0.5) * spacing_along(grid, axis) : 0;
 }
 
+static inline int64_t nearest_in_grid(const UndGrid *grid, int axis, int64_t cell) {
+    return cell < 0 ? 0 : cell < cells_along(grid, axis) ? cell : cells_along(grid, axis) - 1;
+}
+
 /* The power of r in areas and volumes. */
 static inline int radial_power(const UndGrid *grid) {
     return grid->geometry == UND_RADIAL_3D ? 2 : grid->geometry == UND_RADIAL_2D;

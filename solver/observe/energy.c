@@ -83,6 +83,22 @@ static bool watches_all(const EnergyAccount *account, const Flow *flow) {
     return (double)(count[0] * count[1] * count[2]) == total_cells(&flow->problem.setup.grid);
 }
 
+/* As waves begin to come in, the little energy that there is lies in the cells by the edge, where the estimates of its
+ * flux are poor. So a gain is also measured against what those cells will hold. */
+static double energy_by_wave_makers(const UndSetup *setup) {
+    enum { CELLS = 8 };
+    double energy = 0;
+    for (int edge = 0; edge < 2 * setup->grid.dims; edge++) {
+        UndIncoming waves;
+        if (boundary_at(setup, edge)->kind != UND_WAVES || !und_incoming_waves(setup, edge, &waves, &(UndError){0}))
+            continue;
+        double cell = cell_volume(&setup->grid, edge == 1 ? cells_along(&setup->grid, 0) - 1 : 0);
+        energy += setup->water.gravity * waves.hm0 * waves.hm0 / 16 * CELLS * cell *
+                  (double)cells_along(&setup->grid, edge < 2);
+    }
+    return energy;
+}
+
 void und_open_account(EnergyAccount *account, const Flow *flow) {
     const Problem *problem = &flow->problem;
     UndBox *watched = &account->watched;
@@ -96,7 +112,8 @@ void und_open_account(EnergyAccount *account, const Flow *flow) {
     account->start_energy = integral(flow, ENERGY, &problem->slab);
     account->start_watched = watches_all(account, flow) ? account->start_energy : integral(flow, ENERGY, watched);
     account->noise = (problem->plan.precision == UND_SINGLE ? 1e-12 : 1e-15) * account->start_mass *
-                     problem->survey.fastest * problem->survey.fastest;
+                         problem->survey.fastest * problem->survey.fastest +
+                     energy_by_wave_makers(&problem->setup);
 }
 
 /* A checkpoint that has no account goes on as if its energy had been given. */

@@ -10,6 +10,11 @@ static void sample_field(const UndField *field, const double *x, double y, doubl
     for (size_t i = 0; i < count && !field->sample; i++) values[i] = field->constant;
 }
 
+void und_sample_rise(const UndBedMotion *motion, const double *x, double y, double time, size_t count, double *values) {
+    bool has_begun = motion->rise.sample && (!motion->time_count || time >= motion->times[0]);
+    sample_field(has_begun ? &motion->rise : &(UndField){0}, x, y, time, count, values);
+}
+
 void und_sample(const UndSetup *setup, const double *x, double y, double z, size_t count, Sample *samples) {
     const Medium *medium = medium_of(setup);
     double values[SAMPLE_RUN];
@@ -23,12 +28,25 @@ void und_sample(const UndSetup *setup, const double *x, double y, double z, size
         sample_field(medium->property(setup, n), x, y, z, count, values);
         for (size_t i = 0; i < count; i++) samples[i].property[n] = values[i];
     }
+    if (setup->model != UND_SGN || !setup->bed_motion.rise.sample) return;
+    und_sample_rise(&setup->bed_motion, x, y, 0, count, values);
+    for (size_t i = 0; i < count; i++) samples[i].property[BED] += values[i];
 }
 
 Sample und_sample_point(const UndSetup *setup, const double point[3]) {
     Sample sample;
     und_sample(setup, point, point[1], point[2], 1, &sample);
     return sample;
+}
+
+double und_depth_on_edge(const UndSetup *setup, int edge, int64_t line) {
+    const UndGrid *grid = &setup->grid;
+    const int axis = edge / 2, along = !axis;
+    double point[3] = {0};
+    point[axis] = centre_of(grid, axis, edge % 2 * (cells_along(grid, axis) - 1));
+    point[along] = centre_of(grid, along, nearest_in_grid(grid, along, line));
+    Sample sample = und_sample_point(setup, point);
+    return fmax(sample.level - sample.property[BED], 0);
 }
 
 static bool refuse_value(const UndSetup *setup, const Sample *sample, int which, const char *why, UndError *error) {

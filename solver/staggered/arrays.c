@@ -17,11 +17,14 @@ static bool starts_moving(const UndSetup *setup) {
 
 PlaneCounts und_count_planes(const UndSetup *setup) {
     const int dims = setup->grid.dims;
+    const bool makes_waves = has_boundary(setup, UND_WAVES);
     return (PlaneCounts){.state = VELOCITY + dims + (setup->water.breaking && !setup->water.hydrostatic),
                          .ground = SILL + dims,
                          .manning_map = setup->water.manning.sample != NULL,
-                         .calm = CALM_VELOCITY + (has_sponges(setup) && starts_moving(setup) ? dims : 0),
-                         .records = setup->track_maxima ? RECORDS : 0};
+                         .calm =
+                             CALM_VELOCITY + (makes_waves || (has_sponges(setup) && starts_moving(setup)) ? dims : 0),
+                         .records = setup->track_maxima ? RECORDS : 0,
+                         .psi = dims == 2 && (makes_waves || has_boundary(setup, UND_OPEN))};
 }
 
 typedef struct {
@@ -30,20 +33,17 @@ typedef struct {
     int axis;  /* along which alone it runs, or -1 for the whole mesh */
 } Array;
 
-enum { ARRAYS = 9 };
+enum { ARRAYS = 10 };
 
 static void list_arrays(Staggered *run, Array arrays[ARRAYS]) {
     const PlaneCounts counts = und_count_planes(&run->problem->setup);
     Basin *basin = &run->basin;
-    const Array list[ARRAYS] = {{&run->state, counts.state, -1},
-                                {&run->spare, counts.state, -1},
-                                {&basin->ground, counts.ground, -1},
-                                {&basin->manning_map, counts.manning_map, -1},
-                                {&basin->calm, counts.calm, -1},
-                                {&basin->records, counts.records, -1},
-                                {&basin->metric, dims_of(run) == 1 ? METRIC_PLANES : 1, 0},
-                                {&basin->sponge[0], SPONGE_PLANES, 0},
-                                {&basin->sponge[1], SPONGE_PLANES, 1}};
+    const Array list[ARRAYS] = {
+        {&run->state, counts.state, -1},       {&run->spare, counts.state, -1},
+        {&basin->ground, counts.ground, -1},   {&basin->manning_map, counts.manning_map, -1},
+        {&basin->calm, counts.calm, -1},       {&basin->records, counts.records, -1},
+        {&run->psi, counts.psi, -1},           {&basin->metric, dims_of(run) == 1 ? METRIC_PLANES : 1, 0},
+        {&basin->sponge[0], SPONGE_PLANES, 0}, {&basin->sponge[1], SPONGE_PLANES, 1}};
     for (int n = 0; n < ARRAYS; n++) arrays[n] = list[n];
 }
 

@@ -92,3 +92,8 @@ void und_fill_state_ghosts(Staggered *run) {
     }
     und_fill_ghosts(run, &run->state, layouts);
 }
+
+void und_fill_calm_ghosts(Staggered *run) {
+    static const Layout LAYOUTS[] = {[CALM_SURFACE] = {-1, -1}, [CALM_VELOCITY] = {0, 0}, [CALM_VELOCITY + 1] = {1, 1}};
+    und_fill_ghosts(run, &run->basin.calm, LAYOUTS);
+}

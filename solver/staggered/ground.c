@@ -24,16 +24,35 @@ static double rim_of(const Planes *ground, int64_t i, int64_t j) {
     return rim;
 }
 
-void und_shape_ground(Staggered *run) {
+/* The cells whose sills or rims depend on a box of the floor, which may lie in other ranks' meshes. */
+static UndBox reached_by(const Staggered *run, UndBox box) {
+    enum { SILL_REACH = 3 };
+    const UndSetup *setup = &run->problem->setup;
+    const UndBox mesh = mesh_cells(run);
+    for (int axis = 0; axis < dims_of(run); axis++) {
+        box.first[axis] -= SILL_REACH;
+        box.count[axis] += SILL_REACH + SILL_REACH;
+        int64_t first = run->mesh.first[axis] + box.first[axis];
+        if (setup->boundary[axis][0].kind == UND_PERIODIC &&
+            (first < 0 || first + box.count[axis] > cells_along(&setup->grid, axis)))
+            box.first[axis] = 0, box.count[axis] = mesh.count[axis];
+    }
+    return und_overlap(&box, &mesh);
+}
+
+void und_shape_ground(Staggered *run, const UndBox *changed) {
     const Planes *ground = &run->basin.ground;
-    const int64_t *cells = run->mesh.count;
+    const UndBox box = reached_by(run, *changed);
+    const int64_t *first = box.first, end[2] = {first[0] + box.count[0], first[1] + box.count[1]};
+    const bool is_reached = box.count[0] > 0 && box.count[1] > 0;
     und_fill_ghosts(run, ground, GROUND_LAYOUTS);
-    for (int axis = 0; axis < dims_of(run); axis++)
-        for (int64_t j = 0; j < cells[1] + axis; j++)
-            for (int64_t i = 0; i < cells[0] + !axis; i++)
+    for (int axis = 0; axis < dims_of(run) && is_reached; axis++)
+        for (int64_t j = first[1]; j < end[1] + axis; j++)
+            for (int64_t i = first[0]; i < end[0] + !axis; i++)
                 set_value_in(ground, SILL + axis, i, j, sill_below(ground, i, j, axis));
-    for (int64_t j = 0; j < cells[1]; j++)
-        for (int64_t i = 0; i < cells[0]; i++) set_value_in(ground, RIM, i, j, rim_of(ground, i, j));
+    und_raise_walls(run);
+    for (int64_t j = first[1]; j < end[1]; j++)
+        for (int64_t i = first[0]; i < end[0]; i++) set_value_in(ground, RIM, i, j, rim_of(ground, i, j));
     und_fill_ghosts(run, ground, GROUND_LAYOUTS);
 }
 

@@ -15,10 +15,6 @@ typedef struct {
     double first_bad; /* minus the number of the first cell with an impossible value */
 } Filling;
 
-static int64_t within_grid(const UndGrid *grid, int axis, int64_t cell) {
-    return cell < 0 ? 0 : cell < cells_along(grid, axis) ? cell : cells_along(grid, axis) - 1;
-}
-
 static void fill_cell(const Filling *filling, int64_t i, int64_t j, Sample *sample) {
     const Staggered *run = filling->run;
     const UndSetup *setup = &run->problem->setup;
@@ -46,16 +42,16 @@ static void fill_run(void *context, const int64_t at[3], int count) {
     const Staggered *run = filling->run;
     const UndSetup *setup = &run->problem->setup;
     const UndGrid *grid = &setup->grid;
-    const int64_t first = run->mesh.first[0] + at[0], row = within_grid(grid, 1, run->mesh.first[1] + at[1]);
+    const int64_t first = run->mesh.first[0] + at[0], row = nearest_in_grid(grid, 1, run->mesh.first[1] + at[1]);
     double x[SAMPLE_RUN] = {0};
     Sample samples[SAMPLE_RUN];
-    for (int i = 0; i < count; i++) x[i] = centre_of(grid, 0, within_grid(grid, 0, first + i));
+    for (int i = 0; i < count; i++) x[i] = centre_of(grid, 0, nearest_in_grid(grid, 0, first + i));
     und_sample(setup, x, centre_of(grid, 1, row), 0, count, samples);
     for (int i = 0; i < count; i++) {
         UndError unused;
         if (!und_check_sample(setup, &samples[i], &unused))
             filling->first_bad =
-                fmax(filling->first_bad, -cell_number(grid, (int64_t[3]){within_grid(grid, 0, first + i), row}));
+                fmax(filling->first_bad, -cell_number(grid, (int64_t[3]){nearest_in_grid(grid, 0, first + i), row}));
         fill_cell(filling, at[0] + i, at[1], &samples[i]);
     }
 }
@@ -123,15 +119,19 @@ static double vertical_velocity(const Staggered *run, int64_t i, int64_t j) {
 }
 
 bool und_start_staggered(Staggered *run, UndError *error) {
-    static const Layout CALM_LAYOUTS[] = {
-        [CALM_SURFACE] = {-1, -1}, [CALM_VELOCITY] = {0, 0}, [CALM_VELOCITY + 1] = {1, 1}};
     Basin *basin = &run->basin;
     if (!fill_from_fields(run, error)) return false;
-    und_shape_ground(run);
+    const UndBox cells = mesh_cells(run);
+    und_shape_ground(run, &cells);
     und_fill_metric(run);
     und_fill_sponges(run);
     und_fill_state_ghosts(run);
     move_velocities_to_faces(run);
+    und_fill_calm_ghosts(run);
+    und_note_margins(run);
+    und_note_bed(run);
+    und_start_waves(run);
+    und_hold_edges(run, 0, 0);
     und_fill_state_ghosts(run);
     for (int64_t j = 0; j < run->mesh.count[1]; j++)
         for (int64_t i = 0; i < run->mesh.count[0]; i++) {
@@ -139,7 +139,6 @@ bool und_start_staggered(Staggered *run, UndError *error) {
             for (int plane = 0; plane < run->spare.count; plane++) set_value_in(&run->spare, plane, i, j, 0);
         }
     und_fill_state_ghosts(run);
-    und_fill_ghosts(run, &basin->calm, CALM_LAYOUTS);
     if (basin->manning_map.origin) und_fill_ghosts(run, &basin->manning_map, &(Layout){-1, -1});
     return true;
 }

@@ -14,6 +14,9 @@ enum {
     TILE_WIDTH = 256
 };
 
+#define COMPENSATION 1.5      /* alpha grows by this times g h/lambda, */
+#define MOST_COMPENSATION 0.5 /* up to this share of itself */
+
 /* Planes of the state. Saved checkpoints rely on this order. The last, if waves may break, follows the velocities. */
 enum { SURFACE, SPRING, VERTICAL, VELOCITY };
 static inline int breaking_plane(int dims) { return VELOCITY + dims; }

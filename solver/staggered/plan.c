@@ -55,7 +55,7 @@ static double automatic_lambda(const UndSetup *setup, const Survey *survey) {
         for (int side = 0; side < 2; side++) {
             const UndBoundary *boundary = &setup->boundary[axis][side];
             if (boundary->kind != UND_WAVES) continue;
-            double period = boundary->waves.period, lee = fmin(survey->lee_depth[axis][side], depth);
+            double period = und_typical_period(&boundary->waves), lee = fmin(survey->lee_depth[axis][side], depth);
             top = fmax(top, top_needed(setup, survey->edge_depth[axis][side], 1));
             top = fmax(top, top_for_period(setup, survey->edge_depth[axis][side], period / 1.5));
             top = fmax(top, top_for_period(setup, lee, period / 3));
@@ -79,8 +79,9 @@ static void estimate_cost(const UndSetup *setup, const Survey *survey, UndPlan *
     PlaneCounts counts = und_count_planes(setup);
     plan->memory_bytes =
         und_planes_bytes(&shape, 2 * counts.state + counts.ground + counts.manning_map + counts.calm + counts.records +
-                                     (grid->dims == 1 ? METRIC_PLANES + SPONGE_PLANES : 0));
+                                     counts.psi + (grid->dims == 1 ? METRIC_PLANES + SPONGE_PLANES : 0));
     double cells = (double)mesh.count[0] * (double)mesh.count[1];
+    if (has_bed_motion(setup)) plan->memory_bytes += cells * 5.2 * sizeof(double); /* MovingBed's arrays */
     plan->cpu_seconds = plan->steps * (cells * grid->dims * (shape.single ? 6 : 12) + 1000) * 1e-9;
     plan->useful_threads = (int)fmin(fmax(total_cells(grid) / 6000, 1), 4096);
 }
@@ -88,6 +89,7 @@ static void estimate_cost(const UndSetup *setup, const Survey *survey, UndPlan *
 bool und_plan_staggered(const UndSetup *setup, const Survey *survey, UndPlan *plan, UndError *error) {
     if (setup->model != UND_SGN)
         return und_refuse(error, UND_ABOUT_SCHEME, 0, "The staggered method is for water; use high-order for bubbles.");
+    if (!und_check_waves(setup, survey, error) || !und_check_walls(setup, error)) return false;
     plan->precision = setup->scheme.precision == UND_DOUBLE ? UND_DOUBLE : UND_SINGLE;
     plan->compensation = setup->compensation == UND_OFF ? UND_OFF : UND_ON;
     plan->lambda = setup->lambda ? setup->lambda : automatic_lambda(setup, survey);

@@ -47,13 +47,17 @@ static void describe(Staggered *run, const Problem *problem) {
 
 static bool allocate(Staggered *run) {
     bool periodic = run->problem->setup.boundary[dims_of(run) - 1][0].kind == UND_PERIODIC;
-    return und_create_arrays(run) && und_cut_patches(run) &&
+    return und_create_arrays(run) && und_cut_patches(run) && und_create_margins(run) && und_place_walls(run) &&
+           und_create_moving_bed(run) &&
            und_halo_create(&run->halo, run->problem->options.ranks, periodic, &run->state);
 }
 
 static void destroy(void *state) {
     Staggered *run = state;
     und_destroy_arrays(run);
+    und_destroy_margins(run);
+    und_destroy_moving_bed(run);
+    free(run->walls.faces);
     und_halo_destroy(&run->halo);
     free(run->tiles);
     free(run->scratch);
@@ -120,21 +124,25 @@ static double volume(const void *state, int64_t i) {
 
 static double velocity_lead(const void *state) { return ((const Staggered *)state)->pace.lead; }
 
+static double bed_work(const void *state) { return ((const Staggered *)state)->bed.work; }
+
 static void margins(const void *state, int64_t cells[3][2]) {
     const Staggered *run = state;
     memcpy(cells, run->margins, sizeof run->margins);
 }
 
-/* The state, then the records if the run has them. */
+/* The state, then psi and the records if the run has them. */
 static const Planes *find_plane(const Staggered *run, int *plane) {
     if (*plane < run->state.count) return &run->state;
     *plane -= run->state.count;
+    if (*plane < run->psi.count) return &run->psi;
+    *plane -= run->psi.count;
     return &run->basin.records;
 }
 
 static int planes(const void *state) {
     const Staggered *run = state;
-    return run->state.count + run->basin.records.count;
+    return run->state.count + run->psi.count + run->basin.records.count;
 }
 
 static void save(const void *state, int plane, const UndBox *box, double *values) {
@@ -152,6 +160,7 @@ static void restore(void *state, int plane, const UndBox *box, const double *val
 static void resume(void *state, const UndProgress *progress) {
     Staggered *run = state;
     if (progress->steps) memcpy(&run->pace, progress->carried + CARRIED_SCHEME, sizeof run->pace);
+    und_resume_bed(run, progress->time);
     und_fill_state_ghosts(run);
     und_wake_tiles(run);
 }
@@ -167,6 +176,7 @@ const Scheme und_staggered = {.plan = und_plan_staggered,
                               .measure = measure,
                               .volume = volume,
                               .velocity_lead = velocity_lead,
+                              .bed_work = bed_work,
                               .margins = margins,
                               .planes = planes,
                               .save = save,

@@ -5,6 +5,7 @@
 
 #include "solver/grid/halo.h"
 #include "solver/plan/plan.h"
+#include "solver/staggered/forcing.h"
 #include "solver/staggered/kernel.h"
 
 /* What the next step depends on, beside the planes. It is the same on every rank. */
@@ -30,6 +31,11 @@ typedef struct {
     Basin basin;
     Planes state, spare; /* the ghosts of `state` are always valid */
     Halo halo;
+
+    Margin edges[4];
+    Planes psi; /* of the margins that absorb, in 2-D */
+    Walls walls;
+    MovingBed bed;
 
     Tile *tiles;
     size_t tile_count;
@@ -66,7 +72,7 @@ double und_stable_step(const UndSetup *setup, double cfl, double top_squared, do
 
 /* arrays.c */
 typedef struct {
-    int state, ground, manning_map, calm, records;
+    int state, ground, manning_map, calm, records, psi;
 } PlaneCounts;
 
 PlaneCounts und_count_planes(const UndSetup *setup);
@@ -76,6 +82,30 @@ void und_destroy_arrays(Staggered *run);
 /* margins.c */
 void und_size_margins(const UndSetup *setup, const Survey *survey, int64_t margins[3][2]);
 void und_fill_sponges(Staggered *run);
+bool und_create_margins(Staggered *run);
+void und_destroy_margins(Staggered *run);
+void und_note_margins(Staggered *run); /* once the calm state and its ghosts are filled in */
+
+/* absorbing.c */
+void und_start_waves(Staggered *run); /* adds those that are in the margins at time 0 to the state */
+/* Collective. Before a sweep whose drift starts at `time`, and whose kick has its middle at `velocity_time`. */
+void und_calm_margins(Staggered *run, double time, double drift, double velocity_time);
+
+/* held_edges.c. For the next drift; it leaves the state's ghosts stale. */
+void und_hold_edges(Staggered *run, double from, double to);
+
+/* walls.c */
+bool und_place_walls(Staggered *run);
+void und_raise_walls(Staggered *run);
+void und_limit_overflow(Staggered *run, const Planes *before); /* leaves the state's ghosts stale */
+
+/* moving_bed.c. The last three are collective. */
+bool und_create_moving_bed(Staggered *run);
+void und_destroy_moving_bed(Staggered *run);
+void und_note_bed(Staggered *run); /* once the floor and the calm state are filled in */
+void und_move_bed(Staggered *run, double from, double to);
+void und_finish_bed_work(Staggered *run); /* after the sweep */
+void und_resume_bed(Staggered *run, double time);
 
 /* ghosts.c. Each plane lies on the faces along an axis, or in the cells (-1), and is odd along an axis, or none (-1).
  */
@@ -84,10 +114,11 @@ typedef struct {
 } Layout;
 
 void und_fill_ghosts(Staggered *run, const Planes *planes, const Layout *layouts); /* collective */
+void und_fill_calm_ghosts(Staggered *run);                                         /* collective */
 void und_fill_state_ghosts(Staggered *run);                                        /* collective */
 
 /* ground.c; collective. The sills and rims, from the floor and its ghosts; and the radii. */
-void und_shape_ground(Staggered *run);
+void und_shape_ground(Staggered *run, const UndBox *changed);
 void und_fill_metric(Staggered *run);
 
 /* initial.c; collective */
@@ -101,7 +132,8 @@ Extremes und_sweep_tiles(Staggered *run, const Step *step);
 
 /* stepping.c */
 Step und_step_of(const Staggered *run);
-void und_begin_stepping(Staggered *run); /* collective */
+WaterColumn und_column_of(const Staggered *run, double depth); /* on a flat bed, with the stiffness as planned */
+void und_begin_stepping(Staggered *run);                       /* collective */
 double und_staggered_next_time(const void *state, double time, double until);
 void und_staggered_step(void *state, double time, double end, double until); /* collective */
 

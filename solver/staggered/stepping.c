@@ -16,18 +16,34 @@ Step und_step_of(const Staggered *run) {
     return (Step){.basin = &run->basin, .in = &run->state, .out = &run->spare, .top_squared = top_squared(run)};
 }
 
+WaterColumn und_column_of(const Staggered *run, double depth) {
+    const Problem *problem = run->problem;
+    const UndSetup *setup = &problem->setup;
+    WaterColumn column = und_unrelaxed_column(setup, depth);
+    if (!run->basin.dispersive) return column;
+    double top = und_top_frequency_squared(setup, sqrt(3) * problem->survey.longest, problem->plan.lambda);
+    double long_waves = und_top_frequency_squared(setup, depth, 0);
+    column.lambda = fmax(top - long_waves, 0) / (und_top_frequency_squared(setup, depth, 1) - long_waves);
+    if (run->basin.compensated)
+        column.alpha *= 1 + fmin(COMPENSATION * column.gravity * depth / column.lambda, MOST_COMPENSATION);
+    return column;
+}
+
 static double stable_step(const Staggered *run) {
     return und_stable_step(&run->problem->setup, run->problem->plan.cfl, top_squared(run), run->pace.deepest,
                            run->pace.fastest);
 }
 
-static void sweep(Staggered *run, double drift, double kick, double time) {
+/* The surface reaches `time`, and the next drift ends at `next`. */
+static void sweep(Staggered *run, double drift, double kick, double time, double next) {
     Step step = und_step_of(run);
     step.drift = drift, step.kick = kick, step.time = time;
     Extremes extremes = und_sweep_tiles(run, &step);
     Planes old = run->state;
     run->state = run->spare;
     run->spare = old;
+    und_limit_overflow(run, &old);
+    und_hold_edges(run, time, next);
     und_fill_state_ghosts(run);
     double most[2] = {extremes.deepest, extremes.fastest};
     reduce_over_ranks(run->problem, most, 2, UND_MAX);
@@ -95,9 +111,15 @@ void und_staggered_step(void *state, double time, double end, double until) {
     Staggered *run = state;
     Pace *pace = &run->pace;
     const double drift = end - time;
-    if (!pace->lead || end != pace->planned_end) sweep(run, 0, drift / 2 - pace->lead, time);
+    if (!pace->lead || end != pace->planned_end) {
+        und_calm_margins(run, time, 0, time + (drift / 2 + pace->lead) / 2);
+        sweep(run, 0, drift / 2 - pace->lead, time, end);
+    }
     pace->allowed = fmin(stable_step(run), STEP_GROWTH * pace->allowed);
     pace->planned_end = even_end(end, until, pace->allowed);
     pace->lead = (pace->planned_end - end) / 2;
-    sweep(run, drift, drift / 2 + pace->lead, end);
+    und_move_bed(run, time, end);
+    und_calm_margins(run, time, drift, end + (pace->lead - drift / 2) / 2);
+    sweep(run, drift, drift / 2 + pace->lead, end, pace->planned_end);
+    und_finish_bed_work(run);
 }

@@ -45,6 +45,11 @@ void und_note_patches(Staggered *run) {
                 patch->has_sponge |=
                     value_in(&basin->sponge[axis], CELL_RATE, i, 0) + value_in(&basin->sponge[axis], FACE_RATE, i, 0) >
                     0;
+        for (const Margin *margin = run->edges; margin < run->edges + 4; margin++) { /* it can wet a dry tile */
+            UndBox held = und_overlap(&margin->cells, &patch->cells);
+            patch->has_sponge |= is_held(margin->kind) && held.count[0] > 0 && held.count[1] > 0;
+        }
+        patch->has_land = has_bed_motion(&run->problem->setup);
         for (int64_t j = first[1]; j < first[1] + count[1] && !patch->has_land; j++)
             for (int64_t i = first[0]; i < first[0] + count[0]; i++)
                 patch->has_land |= value_in(&basin->calm, CALM_SURFACE, i, j) - value_in(&basin->ground, FLOOR, i, j) <=
