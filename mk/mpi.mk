@@ -28,4 +28,4 @@ $(BUILD)/obj/tests/bench/halo.o: OBJECT_FLAGS = $(MPI_CFLAGS)
 
 BENCHES += bench-mpi
 bench-mpi: $(BUILD)/undular $(BUILD)/undular-mpi $(BUILD)/bench/halo
-	@$(RESULTS_PYTHON) tests/bench/ranks.py $(BUILD)/bench/halo
+	@$(RESULTS_PYTHON) tests/bench/ranks.py $(BUILD)/bench/halo $(PART)

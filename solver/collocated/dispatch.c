@@ -18,6 +18,14 @@ static const struct {
 #undef KERNEL
 };
 
+DECLARE_FOR_EACH_ISA(SingleKernel, und_single_1);
+DECLARE_FOR_EACH_ISA(SingleKernel, und_single_2);
+
+const SingleKernel *und_find_single_kernel(int dims, const char *isa) {
+    static const SingleKernel *const BY_ISA[2][ISAS] = {FOR_EACH_ISA(und_single_1), FOR_EACH_ISA(und_single_2)};
+    return BY_ISA[dims - 1][und_pick_isa(&isa)];
+}
+
 const Kernel *und_find_kernel(const char *medium, int dims, const char **isa) {
     int n = und_pick_isa(isa);
     for (size_t row = 0; n >= 0 && row < sizeof KERNELS / sizeof *KERNELS; row++)

@@ -33,15 +33,36 @@ static bool prepare_sponge(Collocated *run, int axis) {
     return rate;
 }
 
+/* The initial state by an edge is what it takes for calm. In 2-D a fused step reads lines beyond the slab's too. */
+static void note_calm(const Collocated *run, int64_t margin, const OpenEdge *edge) {
+    const UndSetup *setup = &run->problem->setup;
+    const UndBox *slab = &run->problem->slab;
+    const int across = across_of(edge->axis), other = other_of(edge->axis);
+    const int64_t lines = slab->count[across], all = cells_along(&setup->grid, across);
+    double point[3];
+    point[edge->axis] = centre_of(&setup->grid, edge->axis, edge->side * (setup->grid.axis[edge->axis].cells - 1));
+    for (int64_t k = 0; k < slab->count[other]; k++)
+        for (int64_t line = -margin; line < lines + margin; line++) {
+            point[across] = centre_of(&setup->grid, across, (slab->first[across] + line + margin * all) % all);
+            point[other] = centre_of(&setup->grid, other, slab->first[other] + k);
+            Sample sample = und_sample_point(setup, point);
+            edge->level[k * lines + line] = sample.level;
+            edge->velocity[k * lines + line] = sample.velocity[edge->axis];
+        }
+}
+
 static bool prepare_outlet(Collocated *run, int axis, int side) {
     UndBoundaryKind kind = run->problem->setup.boundary[axis][side].kind;
-    if (kind == UND_WALL || kind == UND_PERIODIC || !is_own_edge(run, axis, side)) return true;
-    int64_t lines = run->problem->slab.count[across_of(axis)] * run->problem->slab.count[other_of(axis)];
+    if (kind == UND_WALL || kind == UND_PERIODIC) return true;
+    int64_t margin = run->problem->setup.grid.dims == 2 ? REACH : 0;
+    int64_t lines = 2 * margin + run->problem->slab.count[across_of(axis)] * run->problem->slab.count[other_of(axis)];
     Outlet *outlet = &run->outlets[axis][side];
-    double *calm = calloc(2 * lines, sizeof *calm);
+    double *calm = outlet->calm = calloc(2 * lines, sizeof *calm);
     if (!calm) return false;
     outlet->is_open = true;
-    outlet->edge = (OpenEdge){axis, side, calm, calm + lines, .driven = kind == UND_PRESSURE, .slowness = 1};
+    outlet->edge =
+        (OpenEdge){axis, side, calm + margin, calm + margin + lines, .driven = kind == UND_PRESSURE, .slowness = 1};
+    note_calm(run, margin, &outlet->edge);
     return kind != UND_WAVES || und_prepare_incident(run, outlet);
 }
 
@@ -53,18 +74,27 @@ bool und_prepare_boundaries(Collocated *run) {
     return true;
 }
 
-/* Mirrors or wraps `count` lines from the cell `at` on the edge, negating the plane `odd` (or none, if -1). */
-static void copy_ghosts(const Collocated *run, const Planes *planes, int axis, int side, const int64_t at[3],
-                        int64_t count, int odd) {
-    const bool periodic = run->problem->setup.boundary[axis][side].kind == UND_PERIODIC;
+static void copy_line(const Planes *planes, ptrdiff_t to, ptrdiff_t from, ptrdiff_t apart, int64_t count, float sign) {
+    float *singles = planes->origin;
+    double *doubles = planes->origin;
+    if (planes->shape.single)
+        for (ptrdiff_t n = 0; n != count * apart; n += apart) singles[to + n] = sign * singles[from + n];
+    else
+        for (ptrdiff_t n = 0; n != count * apart; n += apart) doubles[to + n] = sign * doubles[from + n];
+}
+
+void und_copy_ghosts(const Collocated *run, const Planes *planes, bool is_state, int axis, int side,
+                     const int64_t at[3], int64_t count) {
+    const UndBoundaryKind kind = run->problem->setup.boundary[axis][side].kind;
+    const bool periodic = kind == UND_PERIODIC;
     const ptrdiff_t outward = (side ? 1 : -1) * planes->stride[axis], apart = planes->stride[across_of(axis)];
     const ptrdiff_t step = periodic ? outward : -outward,
                     source = periodic ? (1 - run->problem->slab.count[axis]) * outward : 0;
-    double *edge = row_at(planes, at);
-    for (int n = 0; n < planes->count; n++, edge += planes->pitch) {
-        double sign = n == odd ? -1 : 1;
-        for (double *line = edge; line != edge + count * apart; line += apart)
-            for (int g = 0; g < GHOST; g++) line[(g + 1) * outward] = sign * line[source + g * step];
+    for (int n = 0; n < planes->count; n++) {
+        const ptrdiff_t edge = offset_of(planes, n, at[0], at[1], at[2]);
+        const float sign = is_state && kind == UND_WALL && n == MOMENTUM + axis ? -1 : 1;
+        for (int g = 0; g < GHOST; g++)
+            copy_line(planes, edge + (g + 1) * outward, edge + source + g * step, apart, count, sign);
     }
 }
 
@@ -79,8 +109,7 @@ static void fill_batch(const Collocated *run, const Planes *planes, bool is_stat
     at[axis] = side ? run->problem->slab.count[axis] - 1 : 0;
     at[other] = batches == 1 ? batch : batch / batches;
     at[across] = first - before;
-    bool reflects = is_state && run->problem->setup.boundary[axis][side].kind == UND_WALL;
-    copy_ghosts(run, planes, axis, side, at, before + count + after, reflects ? MOMENTUM + axis : -1);
+    und_copy_ghosts(run, planes, is_state, axis, side, at, before + count + after);
     at[across] = first;
     if (is_state && outlet->is_open)
         run->kernel->open_ghosts(&run->domain, planes, &outlet->edge, at, across, at[other] * lines + first, count);
@@ -104,14 +133,18 @@ static void fill_axis(const Collocated *run, const Planes *planes, bool is_state
     }
 }
 
+OpenEdge und_edge_at(Collocated *run, int axis, int side, double time) {
+    Outlet *outlet = &run->outlets[axis][side];
+    OpenEdge edge = outlet->edge;
+    if (edge.driven) edge.signal = signal_at(&run->problem->setup.boundary[axis][side].pressure, time);
+    if (outlet->maker) und_find_incident(run, outlet->maker, time, &edge.incident);
+    return edge;
+}
+
 void und_fill_boundaries(Collocated *run, const Planes *state, double time) {
     for (int axis = 0; axis < run->problem->setup.grid.dims; axis++) {
-        for (int side = 0; side < 2; side++) {
-            Outlet *outlet = &run->outlets[axis][side];
-            if (outlet->edge.driven)
-                outlet->edge.signal = signal_at(&run->problem->setup.boundary[axis][side].pressure, time);
-            if (outlet->maker) und_find_incident(run, outlet->maker, time, &outlet->edge.incident);
-        }
+        for (int side = 0; side < 2; side++)
+            if (run->outlets[axis][side].is_open) run->outlets[axis][side].edge = und_edge_at(run, axis, side, time);
         fill_axis(run, state, true, axis);
     }
 }

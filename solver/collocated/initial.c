@@ -17,23 +17,10 @@ typedef struct {
     double rows[5 + PROPERTIES][SAMPLE_RUN + MOST_LANES];
 } Filling;
 
-static void note_calm_edges(Collocated *run, const int64_t at[3], const Sample *sample) {
-    const int64_t *count = run->problem->slab.count;
-    for (int edge = 0; edge < 2 * run->problem->setup.grid.dims; edge++) {
-        int axis = edge / 2;
-        Outlet *outlet = &run->outlets[axis][edge % 2];
-        if (!outlet->is_open || at[axis] != edge % 2 * (count[axis] - 1)) continue;
-        int64_t line = axis == 0 ? at[2] * count[1] + at[1] : at[axis == 1 ? 2 : 1] * count[0] + at[0];
-        outlet->edge.level[line] = sample->level;
-        outlet->edge.velocity[line] = sample->velocity[axis];
-    }
-}
-
 /* What lasts: the bed and its friction, and the calm state before any solitary wave is added. */
 static void keep_fields(Collocated *run, const int64_t at[3], const Sample *sample) {
     const Domain *domain = &run->domain;
     double bed = sample->property[BED];
-    note_calm_edges(run, at, sample);
     if (domain->bed.origin) *row_at(&domain->bed, at) = bed;
     if (domain->manning.origin) *row_at(&domain->manning, at) = sample->property[MANNING];
     if (domain->start_level.origin)

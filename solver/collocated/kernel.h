@@ -24,6 +24,8 @@ typedef struct {
     double wet_depth;    /* below it a cell is reported as dry */
     double most_stretch; /* of |eta/h - 1|/h, which is the surface's acceleration over lambda */
     double top_speed;    /* no physical flow of this run is faster */
+    double inverse_alpha;
+    double lift_weight[2], push_weight[2]; /* of the compensation on a flat bed, by axis */
     bool breaking;
 } WaterConstants;
 
@@ -88,7 +90,9 @@ typedef struct {
     const Domain *domain;
     StageKind kind;
     bool first, last;
+    bool finishes;                 /* the rows of `out` get their sponges, records and rates */
     const Planes *in, *base, *out; /* only `in` is read beyond the cell; out may be base */
+    const Planes *soon;            /* NULL, or planes whose same cells are to be fetched from memory meanwhile */
     double time, step;             /* of the whole step */
     double weight;
     double rate; /* the inverse of the longest stable step */
@@ -133,8 +137,10 @@ typedef struct {
 typedef struct {
     int planes, lasting_planes; /* the rest mean nothing between steps */
     int tile_width;             /* most cells of a tile along x */
+    bool fuses;                 /* whether high-order stages can run on a copy of a tile */
     size_t scratch;             /* doubles that a sweep needs */
     void (*sweep)(const Stage *stage, const UndBox *tile, double *scratch, Tally *tally);
+    void (*finish)(const Stage *stage, const int64_t at[3], int count, Tally *tally);
     /* Turns mirrored ghosts into open ones, for `count` lines from `at`, which lie along `across`. */
     void (*open_ghosts)(const Domain *domain, const Planes *state, const OpenEdge *edge, const int64_t at[3],
                         int across, int64_t line, int64_t count);
@@ -150,6 +156,28 @@ typedef struct {
     void (*energy_flux)(const Domain *domain, const Planes *state, int axis, const int64_t at[3], int count,
                         double *values);
 } Kernel;
+
+/* A stage in single precision: out = base + ahead R(in), and sum += weight R(in). */
+typedef struct {
+    const Domain *domain;
+    bool first, last;
+    const Planes *in, *base, *out, *sum;
+    const Planes *soon; /* as in Stage */
+    double ahead, weight, rate;
+} SingleStage;
+
+/* What kernel/single.c exports. */
+typedef struct {
+    int tile_width;
+    size_t scratch; /* in doubles */
+    void (*narrow)(const Domain *domain, const double *from, ptrdiff_t pitch, float *to, ptrdiff_t to_pitch, int count);
+    void (*sweep)(const SingleStage *stage, const UndBox *box, void *scratch);
+    /* Returns whether it made any cell NaN. */
+    bool (*add_change)(const Domain *domain, const double *from, double *to, ptrdiff_t pitch, const float *change,
+                       ptrdiff_t change_pitch, int count);
+} SingleKernel;
+
+const SingleKernel *und_find_single_kernel(int dims, const char *isa);
 
 /* NULL if the table has no such row, or this processor lacks the instruction set. A NULL *isa is
  * replaced by the best one. */

@@ -21,7 +21,7 @@ static void list_arrays(Collocated *run, Array arrays[ARRAYS]) {
     bool shore = run->problem->plan.has_shore, maxima = setup->track_maxima && setup->model == UND_SGN;
     const Array list[ARRAYS] = {{&run->state, planes},
                                 {&run->stages[0], planes},
-                                {&run->stages[1], setup->scheme.method == UND_HIGH_ORDER ? planes : 0},
+                                {&run->stages[1], setup->scheme.method == UND_HIGH_ORDER && !run->fused ? planes : 0},
                                 {&domain->calm, has_boundary(setup, UND_SPONGE) ? planes : 0},
                                 {&domain->bed, shore},
                                 {&domain->bed_slope, shore * setup->grid.dims},
@@ -40,7 +40,7 @@ static bool allocate(Collocated *run) {
     for (int n = 0; n < ARRAYS; n++)
         if (arrays[n].count && !und_planes_create(arrays[n].planes, &shape, arrays[n].count)) return false;
     return und_halo_create(&run->halo, run->problem->options.ranks, periodic, &run->state) && und_cut_tiles(run) &&
-           und_prepare_boundaries(run) && und_build_metric(run);
+           und_prepare_boundaries(run) && und_build_metric(run) && (!run->fused || und_prepare_fused(run));
 }
 
 static void destroy(void *state) {
@@ -52,11 +52,12 @@ static void destroy(void *state) {
     for (int axis = 0; axis < 3; axis++) {
         free(run->domain.sponge[axis]);
         for (int side = 0; side < 2; side++) {
-            free(run->outlets[axis][side].edge.level);
+            free(run->outlets[axis][side].calm);
             und_destroy_wave_maker(run->outlets[axis][side].maker);
         }
     }
     und_halo_destroy(&run->halo);
+    und_destroy_fused(run);
     free(run->tiles);
     free(run->tallies);
     free(run->scratch);
@@ -69,6 +70,9 @@ static void *start(const Problem *problem, bool *found_dry, UndError *error) {
         run->problem = problem;
         run->kernel =
             und_describe_domain(&problem->setup, &problem->survey, &problem->plan, problem->options.isa, &run->domain);
+        run->fused = is_fused(run->kernel, &run->domain);
+        if (problem->plan.precision == UND_SINGLE)
+            run->single = und_find_single_kernel(problem->setup.grid.dims, problem->options.isa);
         run->tally.run_up = -INFINITY;
     }
     bool ready =

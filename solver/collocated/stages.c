@@ -3,48 +3,28 @@
 
 #include <math.h>
 
-/* Arrays: 0 is the state, then the two for stages. Every stage's base is the state. */
-typedef struct {
-    StageKind kind;
-    int in, out;
-    double weight, time;
-} Recipe;
-
 static const struct {
     int count;
-    Recipe stages[4];
+    const Recipe *stages;
 } METHODS[] = {
-    [UND_HIGH_ORDER] = {4,
-                        {{RK_MIDDLE, 0, 1, 0.5, 0},
-                         {RK_MIDDLE, 1, 2, 0.5, 0.5},
-                         {RK_THIRD, 2, 1, 1, 0.5},
-                         {RK_LAST, 1, 0, 1.0 / 6, 1}}},
-    [UND_IMEX] = {2, {{IMEX_FIRST, 0, 1, IMEX_SIGMA, 0}, {IMEX_SECOND, 1, 0, 1, IMEX_SIGMA}}},
-    [UND_SPLITTING] = {1, {{SPLIT, 0, 1, 1, 0}}},
+    [UND_HIGH_ORDER] = {STAGES, RUNGE_KUTTA},
+    [UND_IMEX] = {2, (const Recipe[]){{IMEX_FIRST, 0, 1, IMEX_SIGMA, 0}, {IMEX_SECOND, 1, 0, 1, IMEX_SIGMA}}},
+    [UND_SPLITTING] = {1, (const Recipe[]){{SPLIT, 0, 1, 1, 0}}},
 };
 
 void und_take_stages(Collocated *run, double time, double step) {
-    Planes *arrays[] = {&run->state, &run->stages[0], &run->stages[1]};
-    int count = METHODS[run->domain.method].count;
-    for (int n = 0; n < count; n++) {
-        const Recipe *recipe = &METHODS[run->domain.method].stages[n];
-        Stage stage = {.domain = &run->domain,
-                       .kind = recipe->kind,
-                       .first = n == 0,
-                       .last = n == count - 1,
-                       .in = arrays[recipe->in],
-                       .base = &run->state,
-                       .out = arrays[recipe->out],
-                       .time = time,
-                       .step = step,
-                       .weight = recipe->weight,
-                       .rate = run->tally.rate};
-        und_run_stage(run, &stage, stage.time + recipe->time * step);
-        if (stage.last && recipe->out) {
-            Planes old = run->state;
-            run->state = *arrays[recipe->out];
-            *arrays[recipe->out] = old;
-        }
+    const Planes *const arrays[] = {&run->state, &run->stages[0], &run->stages[1]};
+    const Recipe *recipes = METHODS[run->domain.method].stages;
+    const int count = METHODS[run->domain.method].count;
+    if (run->fused) und_take_fused_step(run, time, step);
+    for (int n = 0; n < count && !run->fused; n++) {
+        Stage stage = stage_of(run, recipes, n, count, arrays, time, step);
+        und_run_stage(run, &stage, time + recipes[n].time * step);
+    }
+    if (run->fused || recipes[count - 1].out) {
+        Planes old = run->state;
+        run->state = run->stages[0];
+        run->stages[0] = old;
     }
     run->tally.rate = 0;
     for (const Tally *tile = run->tallies; tile < run->tallies + run->tile_count; tile++) {

@@ -31,6 +31,7 @@ static int companions_of(const UndSolver *solver) {
 static UndSetup companion_of(const UndSolver *solver, int run) {
     UndSetup setup = solver->flow.problem.setup;
     setup.lambda = solver->flow.problem.plan.lambda / (run == SOFT ? SOFTENING : 1);
+    setup.compensation = solver->flow.problem.plan.compensation;
     setup.gauge_count = setup.channel_count = 0;
     setup.track_maxima = setup.track_means = false;
     for (int axis = 0; axis < setup.grid.dims; axis++) {

@@ -1,4 +1,4 @@
-/* mpirun -n 2 halo METHOD COLUMNS ROWS
+/* mpirun -n 2 halo imex|high-order|staggered COLUMNS ROWS
  *
  * Steps a periodic grid with ROWS on each rank, so that each has a neighbour on both sides, and prints
  * as JSON what one step takes and sends. */
@@ -57,6 +57,10 @@ static bool measure(UndSolver *solver, int64_t steps, UndError *error) {
     return true;
 }
 
+static UndMethod method_named(const char *name) {
+    return strcmp(name, "imex") == 0 ? UND_IMEX : strcmp(name, "staggered") == 0 ? UND_STAGGERED : UND_HIGH_ORDER;
+}
+
 int main(int argc, char **argv) {
     if (argc != 4) return 2;
     int provided;
@@ -70,7 +74,7 @@ int main(int argc, char **argv) {
         .grid = {.dims = 2, .axis = {{0, 0.1 * (double)columns, columns}, {0, 0.1 * (double)all_rows, all_rows}}},
         .boundary = {[1] = {{UND_PERIODIC}, {UND_PERIODIC}}},
         .initial = {.level = {.sample = ripples}},
-        .scheme = {.method = strcmp(argv[1], "imex") == 0 ? UND_IMEX : UND_HIGH_ORDER},
+        .scheme = {.method = method_named(argv[1])},
         .end_time = 1};
     UndRanks counted = {links.rank, links.count, links.context, begin_exchange, finish_exchange, reduce};
     UndOptions options = {.ranks = &counted};

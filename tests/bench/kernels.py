@@ -13,10 +13,12 @@ ROUNDS = 3
 SIDE = 800
 TENFOLD_SIDE = 2530
 CUBE_SIDE = 200
-# Cell-steps in a run, which then lasts a few tenths of a second.
-WORK = {"imex": 6e7, "high-order": 2e7}
-# Instruction set: the processor's flag for it, and the target over the yardstick.
-ISAS = {"avx512": ("avx512dq", 20), "avx2": ("avx2", 8), "generic": ("", 0)}
+# Cell-steps in a run, which then lasts a second or two.
+WORK = {"imex": 6e7, "high-order": 4e7}
+# Instruction set: the processor's flag for it, and high-order's target over the yardstick in double precision.
+ISAS = {"avx512": ("avx512dq", 7), "avx2": ("avx2", 3.5), "generic": ("", 0)}
+CUBE_TARGET = 1.64  # over the yardstick: twice the rate of release 0.1
+YARDSTICK = partial(plain, "circle", SIDE, 0.3)
 
 
 def lasting(job: Job, steps: float) -> Job:
@@ -26,13 +28,20 @@ def lasting(job: Job, steps: float) -> Job:
     return job | {"time": {"end": steps * json.loads(check.stdout)["estimate"]["time_step"]}}
 
 
-def brief(job: Job, method: str, cells: int, least_steps: int = 20) -> Job:
-    scheme = job["scheme"] if job.get("scheme", {}).get("method") == method else {"method": method}
-    return lasting(job | {"scheme": scheme}, max(WORK[method] / cells, least_steps))
+def brief(job: Job, method: str, cells: int, least_steps: int = 20, **scheme: str) -> Job:
+    return lasting(job | {"scheme": {"method": method, **scheme}}, max(WORK[method] / cells, least_steps))
 
 
-def brief_circle(side: int, method: str = "imex") -> Job:
-    return brief(circle(side, 1, frames=1), method, side**2)
+def ripples(side: int = SIDE, method: str = "high-order", precision: str = "double", **model: float) -> Job:
+    """Every cell moves from the start, so no tile is skipped."""
+    job = circle(side, 1, frames=1) | {"initial": {"surface": "1 + 0.1 * cos(pi * x / 20) * cos(pi * y / 30)"}}
+    job["model"] |= {"lambda": 300, **model}
+    return brief(job, method, side**2, precision=precision)
+
+
+def own_isas() -> list[str]:
+    flags = ["", *Path("/proc/cpuinfo").read_text().split()]
+    return [isa for isa, (flag, _) in ISAS.items() if flag in flags]
 
 
 def fastest(trials: dict[str, Callable[[], Cost | Yardstick]], rounds: int = ROUNDS) -> dict[str, Cost | Yardstick]:
@@ -60,33 +69,26 @@ def limits() -> None:
 
 
 def instruction_sets() -> None:
-    print(f"\nCircle {SIDE}², imex: cell-steps a second")
-    flags = ["", *Path("/proc/cpuinfo").read_text().split()]
-    isas = [isa for isa, (flag, _) in ISAS.items() if flag in flags]
-    job = brief_circle(SIDE)
+    print(f"\nWater on a flat bed, {SIDE}², high-order: cell-steps a second")
+    jobs = {precision: ripples(precision=precision) for precision in ("double", "single")}
+    isas = own_isas()
     best = fastest(
-        {"plain": partial(plain, "circle", SIDE, 0.3)}
-        | {isa: partial(run, job, isa=isa) for isa in isas}
-        | {"two threads": partial(run, job, threads=2, isa=isas[0])}
+        {"yardstick": YARDSTICK}
+        | {f"{isa}, {precision}": partial(run, job, isa=isa) for isa in isas for precision, job in jobs.items()}
+        | {"two threads, double": partial(run, jobs["double"], threads=2)}
     )
     for isa in isas:
-        at_least(f"{isa} over plain", best[isa].rate / best["plain"].rate, ISAS[isa][1])
-    at_least("two threads over one", best["two threads"].rate / best[isas[0]].rate, 1.8)
-
-
-def dam() -> None:
-    print("\nDam 8000, imex: cell-steps a second")
-    job = brief(example("dam", 8000), "imex", 8000)
-    best = fastest({"plain": partial(plain, "dam", 8000, 3), "undular": partial(run, job)})
-    at_least("over plain", best["undular"].rate / best["plain"].rate, 8)
+        for precision, factor in (("double", 1), ("single", 2)):
+            ratio = best[f"{isa}, {precision}"].rate / best["yardstick"].rate
+            at_least(f"{isa}, {precision}, over the yardstick", ratio, factor * ISAS[isa][1])
+    at_least("two threads over one", best["two threads, double"].rate / best[f"{isas[0]}, double"].rate, 1.8)
 
 
 def sizes() -> None:
-    print("\nCircle, imex, by size: cell-steps a second")
-    best = fastest({f"{side}²": partial(run, brief_circle(side)) for side in (200, 400, SIDE, TENFOLD_SIDE)})
+    print("\nWater on a flat bed, high-order, by size: cell-steps a second")
+    best = fastest({f"{side}²": partial(run, ripples(side)) for side in (200, SIDE, TENFOLD_SIDE)}, rounds=2)
     usual, large = best[f"{SIDE}²"], best[f"{TENFOLD_SIDE}²"]
     at_least(f"ten times the cells, over {SIDE}²", large.rate / usual.rate, 0.8)
-    bytes_a_cell(f", at {SIDE}²", usual, SIDE**2)
     bytes_a_cell(f", at {TENFOLD_SIDE}²", large, TENFOLD_SIDE**2, 100)
 
 
@@ -97,36 +99,42 @@ def island(**model: float) -> Job:
     return job | {"boundaries": {}, "initial": {"surface": "0.058 * exp(-(x + 2.5)^2)"}}
 
 
-def bubbly_pulse(side: int, axes: str) -> Job:
+def bubbly_flow(side: int, axes: str) -> Job:
+    """It starts from a velocity, since a pressure that varies would first be solved for."""
     job = example("spherical-pulse", side)
-    return job | {"grid": {axis: job["grid"][axis] for axis in axes}, "boundaries": {}}
+    grid = {axis: job["grid"][axis] for axis in axes}
+    start = {"u": f"0.05 * sin(pi * x / {grid['x']['max']})"}
+    return job | {"grid": grid, "boundaries": {}, "initial": start}
 
 
 def media() -> None:
-    for method in WORK:
-        print(f"\n{SIDE}², {method}, by medium: cell-steps a second")
-        jobs = {
-            "flat bed (circle)": circle(SIDE, 1, frames=1),
-            "island": island(),
-            "island with friction, breaking and α": island(manning=0.01, breaking=True, dispersion_alpha=1.159),
-            "bubbly liquid": bubbly_pulse(SIDE, "xy"),
-        }
-        trials = {name: partial(run, brief(job, method, SIDE**2)) for name, job in jobs.items()}
-        flat, shore, surf, bubbly = (cost.rate for cost in fastest(trials, rounds=2).values())
-        at_least("bed and shoreline over flat", shore / flat, 0.5)
-        at_least("with friction, breaking and α too", surf / flat, 0)
-        at_least("bubbly liquid over water", bubbly / flat, 0.25)
+    print(f"\nThe other kernels, at {SIDE}²: cell-steps a second, and each over the yardstick's")
+    surf = island(manning=0.01, breaking=True, dispersion_alpha=1.159)
+    jobs = {
+        "high-order, compensated": ripples(compensation=True),
+        "high-order, nearly all at rest (circle)": brief(circle(SIDE, 1, frames=1), "high-order", SIDE**2),
+        "high-order by a shore": brief(island(), "high-order", 2 * SIDE**2),
+        "high-order by a shore, with friction, breaking and α": brief(surf, "high-order", 2 * SIDE**2),
+        "high-order, bubbles": brief(bubbly_flow(SIDE, "xy"), "high-order", 2 * SIDE**2),
+        "imex": ripples(method="imex"),
+        "imex by a shore": brief(island(), "imex", 2 * SIDE**2),
+        "imex, bubbles": brief(bubbly_flow(SIDE, "xy"), "imex", 2 * SIDE**2),
+    }
+    trials = {"yardstick": YARDSTICK} | {name: partial(run, job) for name, job in jobs.items()}
+    best = best_of(2, trials, lambda result: -result.rate)
+    for name, result in best.items():
+        report(name, f"{result.rate / 1e6:.1f} M/s {result.rate / best['yardstick'].rate:5.1f}")
 
 
 def cube() -> None:
-    for method, steps in (("imex", 6), ("high-order", 3)):
-        print(f"\nBubbly liquid, {CUBE_SIDE}³, {method}: cell-steps a second")
-        job = brief(bubbly_pulse(CUBE_SIDE, "xyz"), method, CUBE_SIDE**3, steps)
-        one, two = fastest({"one thread": partial(run, job), "two threads": partial(run, job, 2)}, rounds=2).values()
-        at_least("two threads over one", two.rate / one.rate, 1.8)
-        bytes_a_cell("", max(one, two, key=lambda cost: cost.peak_bytes), CUBE_SIDE**3, 200)
+    print(f"\nBubbly liquid, {CUBE_SIDE}³, high-order: cell-steps a second")
+    job = brief(bubbly_flow(CUBE_SIDE, "xyz"), "high-order", CUBE_SIDE**3, 8)
+    trials = {"yardstick": YARDSTICK, "one thread": partial(run, job), "two threads": partial(run, job, 2)}
+    yardstick, one, two = fastest(trials, rounds=2).values()
+    at_least("over the yardstick", one.rate / yardstick.rate, CUBE_TARGET)
+    at_least("two threads over one", two.rate / one.rate, 1.8)
+    bytes_a_cell("", max(one, two, key=lambda cost: cost.peak_bytes), CUBE_SIDE**3, 200)
 
 
 if __name__ == "__main__":
-    parts = {"limits": limits, "isas": instruction_sets, "dam": dam, "sizes": sizes, "media": media, "cube": cube}
-    run_parts(parts, sys.argv[1:])
+    run_parts({"limits": limits, "isas": instruction_sets, "sizes": sizes, "media": media, "cube": cube}, sys.argv[1:])

@@ -6,7 +6,7 @@ import os
 import subprocess
 import sys
 
-from runs import circle, mpirun, report, run
+from runs import circle, mpirun, report, run, run_parts
 
 # The network that the projection assumes. A machine holds consecutive slabs, so it sends what one rank does.
 LATENCY, BYTES_PER_SECOND = 2e-6, 12.5e9
@@ -14,10 +14,10 @@ SIDE = 10000
 
 
 def speed() -> None:
-    job = circle(800, 20, frames=1)
+    job = circle(800, 5, frames=1) | {"scheme": {"method": "high-order"}, "initial": {"u": "0.1 * sin(pi * x / 20)"}}
     threads = max(run(job, threads=2).summary["cell_steps_per_second"] for _ in range(3))
     ranks = max(run(job, ranks=2).summary["cell_steps_per_second"] for _ in range(3))
-    report("circle 800²: two ranks over two threads", f"{ranks / threads:.0%}", "90% or more", ranks >= 0.9 * threads)
+    report("high-order, 800²: two ranks over two threads", f"{ranks / threads:.0%}", "90% or more", ranks >= 0.9 * threads)
 
 
 def memory() -> None:
@@ -71,7 +71,9 @@ def projection(method: str) -> None:
     )
 
 
-speed()
-memory()
-projection("imex")
-projection("high-order")
+def projections() -> None:
+    for method in ("staggered", "high-order", "imex"):
+        projection(method)
+
+
+run_parts({"speed": speed, "memory": memory, "projection": projections}, sys.argv[2:])

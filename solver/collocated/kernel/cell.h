@@ -33,7 +33,7 @@
 #define OWN_FACE_MARKS 0
 #endif
 #ifndef ROW_CELLS
-#define ROW_CELLS 256
+#define ROW_CELLS 192
 #endif
 
 /* Conserved variables: rho, rho u, rho eta, rho w, and rho times each carried property. */

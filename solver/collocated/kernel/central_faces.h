@@ -3,9 +3,6 @@
 #ifndef SOLVER_COLLOCATED_KERNEL_CENTRAL_FACES_H
 #define SOLVER_COLLOCATED_KERNEL_CENTRAL_FACES_H
 
-/* What a longest stable step takes off the shortest wave along one axis: about 5 % of upwinding. */
-#define DAMPING_PER_STEP 0.07
-
 INLINE Face central_face(const FaceRow *row, const Physics *physics, const Cell line[WIDE], int i, int axis) {
     Face face = {0};
     Vec pressure[WIDE];

@@ -58,12 +58,10 @@ INLINE void blend_face(double *out, const Face *safe, Vec share) {
     EACH(n, OWN_FACE_VALUES) blend_plane(out + (FIRST_OWN_VALUE + n) * ROW, safe->own[n], share);
 }
 
-/* The roughness allowed, relative to the least value of a probe. Where the grid resolves the
- * dispersion length there are no shocks, and only a threat to positivity counts. On wider cells a
- * bore is a shock, and would ring. */
-INLINE Vec tolerance(Vec length_squared, double inverse_spacing) {
-    Vec resolution = length_squared * (inverse_spacing * inverse_spacing);
-    return smaller(0.02 + 30 * resolution * resolution, splat(10));
+/* Nothing smooths a jump in what is carried, so it must not ring below zero. */
+INLINE Vec roughness_limit(const Physics *physics, Vec least, double inverse_spacing) {
+    Vec allowed = tolerance(dispersion_length_squared(physics, least), inverse_spacing);
+    return least * (CARRIED ? smaller(allowed, splat(1)) : allowed);
 }
 
 /* 0 up to the limit, and 1 from twice that. */

@@ -67,7 +67,7 @@ ONE_COPY double rate_row(const Domain *domain, const Planes *state, const int64_
     return largest_lane(most);
 }
 
-static void finish_row(const Stage *stage, const int64_t at[3], int count, Tally *tally) {
+ONE_COPY void finish_row(const Stage *stage, const int64_t at[3], int count, Tally *tally) {
     const Domain *domain = stage->domain;
     end_step(stage, at, count);
     if (domain->calm.origin) apply_sponge(stage, at, count);

@@ -10,6 +10,7 @@
 #include MEDIUM_HEADER
 #include "solver/collocated/kernel/rows.h"
 #include "solver/collocated/kernel/stencils.h"
+#include "solver/collocated/kernel/differences.h"
 #include "solver/collocated/kernel/faces.h"
 #include "solver/collocated/kernel/riemann.h"
 #ifdef MEDIUM_HOOKS
@@ -20,6 +21,7 @@
 #include "solver/collocated/kernel/update.h"
 #include "solver/collocated/kernel/finish.h"
 #include "solver/collocated/kernel/sweep.h"
+#include "solver/collocated/kernel/nodal_sweep.h"
 #include "solver/collocated/kernel/open_edge.h"
 #include "solver/collocated/kernel/start.h"
 #include "solver/collocated/kernel/observe.h"
@@ -28,8 +30,10 @@
 const Kernel KERNEL_NAME = {.planes = VARIABLES + OWN_PLANES,
                             .lasting_planes = VARIABLES + OWN_SAVED_PLANES,
                             .tile_width = TILE_WIDTH,
-                            .scratch = SCRATCH,
+                            .scratch = NODAL ? (int)NODAL_SCRATCH : (int)FACES_SCRATCH,
+                            .fuses = NODAL && DIMS < 3,
                             .sweep = sweep_tile,
+                            .finish = finish_row,
                             .open_ghosts = open_ghosts,
                             .start = start_row,
                             .start_rate = start_rate_row,

@@ -3,8 +3,14 @@
 #ifndef SOLVER_COLLOCATED_KERNEL_ROWS_H
 #define SOLVER_COLLOCATED_KERNEL_ROWS_H
 
+#include "solver/collocated/kernel/roughness.h"
+
 enum { TILE_WIDTH = DIMS == 3 ? 256 : DIMS == 2 ? ROW_CELLS : LONGEST_RUN };
-enum { ROW = TILE_WIDTH + 3 * MOST_LANES, WIDE = 2 * GHOST };
+enum { ROW = TILE_WIDTH + 3 * MOST_LANES, MARGIN = LANES > GHOST ? LANES : GHOST };
+
+/* Whether the high-order scheme may difference the cells' fluxes in place of the faces' (see nodal_sweep.h). A row of
+ * changes then has a plane for each variable, and in offset form one for -div u. */
+enum { NODAL = !OWN_FACE_VALUES, CONVERGENCE = VARIABLES, CHANGES = VARIABLES + OFFSET_FORM };
 
 /* FLOW is the velocity times the area, which differs from it only in radial geometry. */
 enum {
@@ -53,6 +59,7 @@ typedef struct {
     int64_t at[3];
     const double *low[DIMS], *high[DIMS];
     const double *derived[WIDE - 1]; /* rows along y; [GHOST - 1] is this one */
+    double *change;                  /* by transport, if the sweep is nodal */
     int count;
 } CellRow;
 

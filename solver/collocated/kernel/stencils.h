@@ -11,22 +11,6 @@ INLINE Vec face_value(const Vec v[WIDE]) {
            FACE_WEIGHT[3] * (v[3] + v[4]);
 }
 
-INLINE Vec seventh_difference(const Vec v[WIDE]) {
-    return (v[7] - v[0]) - 7 * (v[6] - v[1]) + 21 * (v[5] - v[2]) - 35 * (v[4] - v[3]);
-}
-
-/* 20 times the height of a jump at the face, and next to nothing on a resolved wave. The even
- * difference covers the places where the odd one passes through zero. */
-INLINE Vec roughness(const Vec v[WIDE]) {
-    Vec even = (v[7] + v[0]) - 5 * (v[6] + v[1]) + 9 * (v[5] + v[2]) - 5 * (v[4] + v[3]);
-    return larger(magnitude(seventh_difference(v)), magnitude(even));
-}
-
-INLINE Vec least_of(const Vec v[WIDE]) {
-    return smaller(smaller(smaller(v[0], v[1]), smaller(v[2], v[3])),
-                   smaller(smaller(v[4], v[5]), smaller(v[6], v[7])));
-}
-
 INLINE Vec most_of(const Vec v[WIDE]) {
     return larger(larger(larger(v[0], v[1]), larger(v[2], v[3])), larger(larger(v[4], v[5]), larger(v[6], v[7])));
 }

@@ -1,15 +1,16 @@
-/* One stage over one tile. The sweep marches along the last axis, and keeps in scratch memory a ring
+/* One stage over one tile, face by face. The sweep marches along the last axis, and keeps in scratch memory a ring
  * of derived rows and the faces that the next row or layer shares, so that each is computed once. */
 #ifndef SOLVER_COLLOCATED_KERNEL_SWEEP_H
 #define SOLVER_COLLOCATED_KERNEL_SWEEP_H
 
 enum {
     LAYER_ROWS = DIMS == 3 ? TILE_DEPTH + WIDE : 1,
-    DERIVED_ROWS = DIMS == 1 ? 1 : WIDE * LAYER_ROWS,
+    RING = NODAL ? 3 * BLOCK : WIDE,
+    DERIVED_ROWS = DIMS == 1 ? 1 : RING * LAYER_ROWS,
     FACE_ROWS = DIMS == 1   ? 1
                 : DIMS == 2 ? 3
                             : 3 + 2 * TILE_DEPTH,
-    SCRATCH = (DERIVED_ROWS * DERIVED_PLANES + FACE_ROWS * FACE_PLANES) * ROW
+    FACES_SCRATCH = (DERIVED_ROWS * DERIVED_PLANES + FACE_ROWS * FACE_PLANES) * ROW
 };
 
 /* Covers the ghosts along x too. */
@@ -20,7 +21,7 @@ ONE_COPY void derive_row(const Stage *stage, const int64_t at[3], int count, dou
     const double *state = row_at(stage->in, at);
     const double *area = DIMS == 1 && domain->radial ? domain->metric.cell_area + at[0] : NULL;
     const ptrdiff_t pitch = stage->in->pitch;
-    for (int i = LANES > GHOST ? -LANES : -GHOST; i < count + GHOST; i += LANES) {
+    for (int i = -MARGIN; i < count + GHOST; i += LANES) {
         Cell cell = load_cell(state + i, pitch);
         Vec volume = specific_volume(&physics, &cell);
         Response response = respond(&physics, &cell, volume);
@@ -55,11 +56,10 @@ typedef struct {
     const Stage *stage;
     const UndBox *tile;
     double *scratch;
-    bool derives;
 } Sweep;
 
 INLINE double *derived_row(const Sweep *sweep, int j, int k) {
-    int slot = DIMS == 1 ? 0 : DIMS == 2 ? (j + WIDE) % WIDE : (k + WIDE) % WIDE * LAYER_ROWS + j + GHOST;
+    int slot = DIMS == 1 ? 0 : DIMS == 2 ? (j + RING) % RING : (k + RING) % RING * LAYER_ROWS + j + GHOST;
     return sweep->scratch + (ptrdiff_t)slot * DERIVED_PLANES * ROW + MOST_LANES;
 }
 
@@ -71,7 +71,7 @@ INLINE double *face_row(const Sweep *sweep, int axis, int j, int k) {
 INLINE void derive(const Sweep *sweep, int j, int k) {
     const UndBox *tile = sweep->tile;
     const int64_t at[3] = {tile->first[0], tile->first[1] + j, tile->first[2] + k};
-    if (sweep->derives) derive_row(sweep->stage, at, (int)tile->count[0], derived_row(sweep, j, k));
+    derive_row(sweep->stage, at, (int)tile->count[0], derived_row(sweep, j, k));
 }
 
 INLINE void derive_layer(const Sweep *sweep, int layer) {
@@ -89,8 +89,7 @@ INLINE void look_ahead(const Sweep *sweep, int axis, FaceRow *row) {
     const Stage *stage = sweep->stage;
     ptrdiff_t layer = stage->in->stride[DIMS - 1],
               next = row->state - (const double *)stage->in->origin + stage->in->stride[1];
-    row->ahead[0] =
-        axis ? stage->out->origin + next - layer : stage->in->origin + next + (sweep->derives ? GHOST : 2) * layer;
+    row->ahead[0] = axis ? stage->out->origin + next - layer : stage->in->origin + next + (NODAL ? 2 : GHOST) * layer;
     row->ahead[1] = stage->base->origin + next;
 }
 
@@ -114,7 +113,7 @@ INLINE bool compute_faces(const Sweep *sweep, int axis, int j, int k) {
     return axis == 0 ? faces_along_x(&row) : axis == 1 ? faces_along_y(&row) : faces_along_z(&row);
 }
 
-INLINE void complete_row(const Sweep *sweep, int j, int k, bool fell_back, Tally *tally) {
+INLINE CellRow cell_row(const Sweep *sweep, int j, int k) {
     const UndBox *tile = sweep->tile;
     CellRow row = {.stage = sweep->stage,
                    .at = {tile->first[0], tile->first[1] + j, tile->first[2] + k},
@@ -123,25 +122,32 @@ INLINE void complete_row(const Sweep *sweep, int j, int k, bool fell_back, Tally
         row.low[axis] = face_row(sweep, axis, j, k);
         row.high[axis] = face_row(sweep, axis, j + (axis == 1), k + (axis == 2)) + (axis == 0);
     }
-    if (DIMS == 2) fetch_own(sweep->stage, (int64_t[3]){row.at[0], row.at[1] + 1}, row.count);
     EACH(s, WIDE - 1) row.derived[s] = derived_row(sweep, j + s - (GHOST - 1), k);
-    tally->fallback_cells += update_row(&row, fell_back);
-    if (sweep->stage->last) finish_row(sweep->stage, row.at, row.count, tally);
+    return row;
 }
 
-static void sweep_tile(const Stage *stage, const UndBox *tile, double *scratch, Tally *tally) {
-    const Sweep sweep = {stage, tile, scratch, OWN_FACE_VALUES || stage->domain->method == UND_HIGH_ORDER};
+INLINE void complete_row(const CellRow *row, bool fell_back, Tally *tally) {
+    if (DIMS == 2) fetch_own(row->stage, (int64_t[3]){row->at[0], row->at[1] + 1}, row->count);
+    tally->fallback_cells += update_row(row, fell_back);
+    if (row->stage->finishes) finish_row(row->stage, row->at, row->count, tally);
+}
+
+/* The low-order faces of a nodal medium need no derived rows. */
+static void sweep_faces(const Stage *stage, const UndBox *tile, double *scratch, Tally *tally) {
+    const Sweep sweep = {stage, tile, scratch};
     bool fell_back = false;
-    for (int layer = DIMS == 1 ? 0 : -GHOST; layer < (DIMS == 1 ? 1 : GHOST - 1); layer++) derive_layer(&sweep, layer);
+    for (int layer = DIMS == 1 ? 0 : -GHOST; !NODAL && layer < (DIMS == 1 ? 1 : GHOST - 1); layer++)
+        derive_layer(&sweep, layer);
     for (int k = DIMS == 3 ? -1 : 0; k < tile->count[2]; k++) {
-        if (DIMS == 3) derive_layer(&sweep, k + GHOST);
+        if (!NODAL && DIMS == 3) derive_layer(&sweep, k + GHOST);
         for (int j = DIMS > 1 ? -1 : 0; j < tile->count[1]; j++) {
-            if (DIMS == 2) derive_layer(&sweep, j + GHOST);
+            if (!NODAL && DIMS == 2) derive_layer(&sweep, j + GHOST);
             if (DIMS > 1 && k >= 0) fell_back |= compute_faces(&sweep, 1, j + 1, k);
             if (DIMS > 2 && j >= 0) fell_back |= compute_faces(&sweep, 2, j, k + 1);
             if (j >= 0 && k >= 0) {
                 fell_back |= compute_faces(&sweep, 0, j, k);
-                complete_row(&sweep, j, k, fell_back, tally);
+                CellRow row = cell_row(&sweep, j, k);
+                complete_row(&row, fell_back, tally);
             }
         }
     }

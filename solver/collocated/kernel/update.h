@@ -2,9 +2,13 @@
 #ifndef SOLVER_COLLOCATED_KERNEL_UPDATE_H
 #define SOLVER_COLLOCATED_KERNEL_UPDATE_H
 
-/* L = -div F */
-INLINE Cell transport(const CellRow *row, const Physics *physics, const double inverse[DIMS], const Metric *metric,
-                      const Cell *in, int i, bool offset_form) {
+typedef struct {
+    Cell change;     /* -div F */
+    Vec convergence; /* -div u, in offset form */
+} Inflow;
+
+INLINE Inflow inflow_by_faces(const CellRow *row, const Physics *physics, const double inverse[DIMS],
+                              const Metric *metric, const Cell *in, int i, bool offset_form) {
     Cell change;
     Vec divergence = ZERO;
     EACH(axis, DIMS) {
@@ -21,8 +25,25 @@ INLINE Cell transport(const CellRow *row, const Physics *physics, const double i
     if (metric)
         change.q[MOMENTUM] -=
             momentum_squared(in) * specific_volume(physics, in) * load(metric->curvature + row->at[0] + i);
-    if (offset_form) change.q[RELAXED] += in->q[DENSITY] * (2 * change.q[DENSITY] + in->q[DENSITY] * divergence);
-    return change;
+    return (Inflow){change, -divergence};
+}
+
+INLINE Mask has_safe_face(const CellRow *row, int i) {
+    Vec shares = ZERO;
+    EACH(axis, DIMS) shares += plane_at(row->low[axis], FALLBACK, i) + plane_at(row->high[axis], FALLBACK, i);
+    return positive(shares);
+}
+
+INLINE Inflow inflow_by_nodes(const CellRow *row, int i) {
+    return (Inflow){load_cell(row->change + i, ROW), OFFSET_FORM ? plane_at(row->change, CONVERGENCE, i) : ZERO};
+}
+
+/* L, the rate of change by transport. */
+INLINE Cell transport(Inflow inflow, const Cell *in, bool offset_form) {
+    Vec density = in->q[DENSITY];
+    if (offset_form)
+        inflow.change.q[RELAXED] += density * (2 * inflow.change.q[DENSITY] - density * inflow.convergence);
+    return inflow.change;
 }
 
 INLINE Cell advanced(const Cell *from, const Cell *change, double time) {
@@ -47,9 +68,7 @@ INLINE Cell imex_second(const Physics *physics, Cell *base, const Cell *in, cons
 }
 
 INLINE int count_fallbacks(const CellRow *row, int i, Mask guarded, bool faces_fell_back, Vec density) {
-    if (faces_fell_back)
-        EACH(axis, DIMS)
-            guarded |= positive(plane_at(row->low[axis], FALLBACK, i) + plane_at(row->high[axis], FALLBACK, i));
+    if (faces_fell_back) guarded |= has_safe_face(row, i);
     guarded &= is_filled(&row->stage->domain->physics, density);
     return __builtin_popcount(lane_bits(guarded & first_lanes(row->count - i)));
 }
@@ -62,15 +81,21 @@ INLINE int update_cells(const CellRow *given, StageKind kind, bool faces_fell_ba
     const Metric *metric = DIMS == 1 && stage->domain->radial ? &stage->domain->metric : NULL;
     const double *ins = row_at(stage->in, row.at), step = stage->step, share = stage->weight * step;
     double *bases = row_at(stage->base, row.at), *outs = row_at(stage->out, row.at), inverse[DIMS];
-    const ptrdiff_t pitch = stage->in->pitch;
+    /* A fused step ends in the whole grid's planes, from a tile's own. */
+    const ptrdiff_t pitch = stage->in->pitch, out_pitch = kind == RK_LAST ? stage->out->pitch : pitch;
     const bool last = kind == SPLIT || kind == IMEX_SECOND || kind == RK_LAST;
+    const bool offset_form = OFFSET_FORM && (kind >= RK_MIDDLE || !NODAL);
+    const bool nodal = NODAL && kind >= RK_MIDDLE;
     int fallbacks = 0;
     EACH(axis, DIMS) inverse[axis] = stage->domain->inverse_spacing[axis];
     for (int i = 0; i < row.count; i += LANES) {
-        Cell in = load_cell(ins + i, pitch), base = load_cell(bases + i, pitch), out;
-        Cell change =
-            transport(&row, &physics, inverse, metric, &in, i, OFFSET_FORM && (kind >= RK_MIDDLE || OWN_FACE_VALUES));
-        Mask marked = add_forces(&row, &physics, i, &in, &change);
+        Cell in = load_cell(opaque(ins + i), pitch), out;
+        Inflow inflow =
+            nodal ? inflow_by_nodes(&row, i) : inflow_by_faces(&row, &physics, inverse, metric, &in, i, offset_form);
+        Cell change = transport(inflow, &in, offset_form);
+        Mask marked = NODAL && kind < RK_MIDDLE ? NO_LANES : add_forces(&row, &physics, i, &in, &change);
+        Cell base = load_cell(opaque(bases + i), pitch);
+        double *to = (double *)opaque(outs + i);
         if (kind == SPLIT) {
             out = advanced(&base, &change, step);
             oscillate(&physics, &out, step);
@@ -86,11 +111,11 @@ INLINE int update_cells(const CellRow *given, StageKind kind, bool faces_fell_ba
         Mask guarded = safeguard(&physics, &out);
         if (kind == RK_THIRD)
             EACH(n, VARIABLES) {
-                Vec start = base.q[n], first = load(outs + n * pitch + i);
+                Vec start = base.q[n], first = load(to + n * pitch);
                 Vec gains = (first - start) + 2 * (in.q[n] - start) + (out.q[n] - start);
-                store(bases + n * pitch + i, start + gains * (1.0 / 3));
+                store((double *)opaque(bases + i) + n * pitch, start + gains * (1.0 / 3));
             }
-        store_cell(outs + i, pitch, &out);
+        store_cell(to, out_pitch, &out);
         if (last && RARELY(faces_fell_back || any(guarded)))
             fallbacks += count_fallbacks(&row, i, guarded, faces_fell_back, out.q[DENSITY]);
     }

@@ -104,11 +104,8 @@ INLINE Vec judge_face(const FaceRow *row, const Physics *physics, const Cell lin
     EACH(n, PROBES) {
         Vec value[WIDE];
         EACH(s, WIDE) value[s] = probe(physics, &line[s], n);
-        Vec least = least_of(value);
-        Vec allowed = tolerance(dispersion_length_squared(physics, least), row->stage->domain->inverse_spacing[axis]);
-        /* Nothing smooths a jump in the mixture, so it must not ring below zero. */
-        share =
-            larger(share, fallback_share(roughness(value), least * (CARRIED ? smaller(allowed, splat(1)) : allowed)));
+        Vec limit = roughness_limit(physics, least_of(value), row->stage->domain->inverse_spacing[axis]);
+        share = larger(share, fallback_share(roughness(value), limit));
     }
     return share;
 }

@@ -12,6 +12,7 @@
 #endif
 #define PROBES (CARRIED ? 2 : 1)
 #include "solver/collocated/kernel/cell.h"
+#include "solver/simd/cube_root.h"
 
 enum { LIQUID_VOLUME = CARRIED ? FIRST_CARRIED : 0, GAS_VOLUME, RELAXED_AT_REFERENCE };
 
@@ -93,7 +94,7 @@ INLINE Vec mobility(const Physics *physics, const Mixture *mixture) {
 INLINE Response respond(const Physics *physics, const Cell *cell, Vec volume) {
     Mixture mixture = mixture_of(physics, cell, volume);
     Balance balance = balance_at(physics, &mixture, swelling(&mixture, volume));
-    Vec gas = cell->q[RELAXED] * volume, rate = cell->q[RELAXED_RATE], y = power(gas * mixture.inverse_gas, 1.0 / 3);
+    Vec gas = cell->q[RELAXED] * volume, rate = cell->q[RELAXED_RATE], y = cube_root(gas * mixture.inverse_gas);
     Vec f = 1 / (mixture.liquid + gas), ratio = f * volume, tension = physics->lambda * f * (ratio - 1);
     Vec pull = mobility(physics, &mixture) * y * f, stiffness = physics->lambda * ratio * ratio,
         inverse = 1 / cell->q[RELAXED];

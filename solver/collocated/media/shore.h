@@ -3,6 +3,7 @@
  *   p = g h^2/2 + eta S/3 + h^2 stiffness'(h) (1 - eta/h)^2/6,   source of h w = S/alpha
  * The terms that need neighbouring cells are in shore/forces.h. */
 #define MEDIUM_HOOKS "solver/collocated/shore/hooks.h"
+#define ROW_CELLS 104 /* keeps the rows in use in the first-level cache */
 #define OWN_PLANES 2
 #define OWN_SAVED_PLANES 1
 #define OWN_DERIVED 3

@@ -5,8 +5,8 @@
 #define CARRIED 0
 #define PROBES 1
 #define OFFSET_FORM 1
-#define ROW_CELLS 104 /* water is cheap enough to gain from keeping the rows in use in the first-level cache */
 #include "solver/collocated/kernel/cell.h"
+#include "solver/collocated/media/water_terms.h"
 
 INLINE Vec probe(const Physics *physics, const Cell *cell, int which) {
     (void)physics, (void)which;
@@ -58,16 +58,13 @@ INLINE void limit_momentum(Cell *cell, Vec most, Mask where) {
             choose(where, smaller(most, larger(-most, cell->q[MOMENTUM + axis])), cell->q[MOMENTUM + axis]);
 }
 
-/* Returns where it acts. Averaging across a sharp step in h pulls eta away from it, and a stiff spring
- * turns that into energy; no true wave accelerates the surface at several g, or outruns a dam break. */
+/* Returns where it acts. */
 INLINE Mask safeguard(const Physics *physics, Cell *cell) {
-    Vec depth = cell->q[DENSITY], square = depth * depth, most = physics->water.top_speed * depth;
-    Vec offset = magnitude(cell->q[RELAXED] - square);
-    Mask astray = less(square * smaller(depth * physics->water.most_stretch, splat(0.5)), offset);
-    astray |= less(most * most, momentum_squared(cell));
+    Vec depth = cell->q[DENSITY];
+    Mask astray = is_astray(&physics->water, depth, cell->q[RELAXED] - depth * depth, momentum_squared(cell));
     if (RARELY(any(astray))) {
         release_spring(cell, astray);
-        limit_momentum(cell, most, astray);
+        limit_momentum(cell, physics->water.top_speed * depth, astray);
     }
     return astray;
 }

@@ -79,10 +79,12 @@ INLINE Vec gradient_energy(const Domain *domain, const Planes *state, const int6
 INLINE Vec gradient_energy_flux(const Domain *domain, const Planes *state, const int64_t at[3], int i, int axis) {
     const WaterConstants *water = &domain->physics.water;
     const double *centre = row_at(state, at) + i;
-    ptrdiff_t step = state->stride[axis], bed_step = domain->bed.stride[axis];
-    Vec rise =
-        load(centre + step) - load(centre - step) + bed_at(domain, at, i + bed_step) - bed_at(domain, at, i - bed_step);
-    return (1 - water->alpha) * water->gravity / 6 * domain->inverse_spacing[axis] * rise * load(centre) *
+    /* One-sided, since between steps the ghosts are out of date. */
+    const int back = at[axis] + (axis ? 0 : i) > 0;
+    const ptrdiff_t step = state->stride[axis], bed_step = domain->bed.stride[axis];
+    Vec rise = load(centre + !back * step) - load(centre - back * step) + bed_at(domain, at, i + !back * bed_step) -
+               bed_at(domain, at, i - back * bed_step);
+    return (1 - water->alpha) * water->gravity / 3 * domain->inverse_spacing[axis] * rise * load(centre) *
            load(centre + RELAXED_RATE * state->pitch);
 }
 #define gradient_energy gradient_energy

@@ -1,0 +1,111 @@
+/* Eighth-order differences of whole rows, in either precision. Every multiply-add is written out, so a cell gets the
+ * same bits in whichever row of a block it falls. */
+#ifndef SOLVER_COLLOCATED_KERNEL_DIFFERENCES_H
+#define SOLVER_COLLOCATED_KERNEL_DIFFERENCES_H
+
+#include "solver/collocated/kernel.h"
+#include "solver/simd/vec.h"
+
+/* Differences across rows are taken for a block of rows at once, which loads each row 3 times in place of 8. */
+enum { BLOCK = GHOST, STENCIL = 2 * GHOST + 1 };
+
+/* What a longest stable step takes off the shortest wave along one axis: about 5 % of upwinding. */
+#define DAMPING_PER_STEP 0.07
+
+typedef struct {
+    Vec at[GHOST]; /* by distance, from 1 */
+} Weights;
+
+INLINE Vec multiply_add(Vec a, Vec b, Vec c) {
+#ifdef __FMA__
+    return X86(fmadd)(a, b, c);
+#elif defined(__FP_FAST_FMA)
+    EACH(lane, LANES)
+        c[lane] = SINGLE ? __builtin_fmaf(a[lane], b[lane], c[lane]) : __builtin_fma(a[lane], b[lane], c[lane]);
+    return c;
+#else
+    return a * b + c;
+#endif
+}
+
+/* Of minus the first derivative. */
+INLINE Weights inflow_weights(double inverse_spacing) {
+    const double weight[GHOST] = {-4.0 / 5, 1.0 / 5, -4.0 / 105, 1.0 / 280};
+    Weights weights;
+    EACH(n, GHOST) weights.at[n] = splat((Real)(weight[n] * inverse_spacing));
+    return weights;
+}
+
+/* Of minus the eighth difference. The whole step's damping goes into its last stage, which has the weight 1/6. */
+INLINE Weights damping_weights(double rate) {
+    const double weight[GHOST] = {56, -28, 8, -1};
+    Weights weights;
+    EACH(n, GHOST) weights.at[n] = splat((Real)(weight[n] * 6 * DAMPING_PER_STEP / 256 * rate));
+    return weights;
+}
+
+/* Adds an odd or even difference about v[GHOST]; either is exactly 0 on equal values. */
+INLINE Vec add_difference(Vec sum, const Vec v[STENCIL], const Weights *weights, bool even) {
+    EACH(n, GHOST) {
+        Vec above = v[GHOST + 1 + n], below = v[GHOST - 1 - n];
+        sum =
+            multiply_add(weights->at[n], even ? multiply_add(splat(-2), v[GHOST], above + below) : above - below, sum);
+    }
+    return sum;
+}
+
+/* Loads are scarcer than shuffles, and shifted ones straddle cache lines. */
+INLINE void load_stencil(const Real *centre, Vec v[STENCIL]) {
+#if VECTOR_BYTES == 64 && !defined(__clang__)
+    const Vec before = load(centre - LANES), own = load(centre), after = load(centre + LANES);
+    Bits lanes;
+    EACH(lane, LANES) lanes[lane] = lane;
+    EACH(s, GHOST) {
+        v[s] = __builtin_shuffle(before, own, lanes + (Word)(LANES - GHOST + s));
+        v[GHOST + 1 + s] = __builtin_shuffle(own, after, lanes + (Word)(1 + s));
+    }
+    v[GHOST] = own;
+#elif VECTOR_BYTES == 32 && SINGLE
+    EACH(s, 3) v[4 * s] = load(centre + 4 * s - GHOST);
+    EACH(s, 2) {
+        v[4 * s + 2] = load(centre + 4 * s + 2 - GHOST);
+        v[4 * s + 1] = _mm256_shuffle_ps(v[4 * s], v[4 * s + 2], 0x99);
+        v[4 * s + 3] = _mm256_shuffle_ps(v[4 * s + 2], v[4 * s + 4], 0x99);
+    }
+#elif VECTOR_BYTES == 32
+    EACH(s, GHOST + 1) v[2 * s] = load(centre + 2 * s - GHOST);
+    EACH(s, GHOST) v[2 * s + 1] = _mm256_shuffle_pd(v[2 * s], v[2 * s + 2], 5);
+#else
+    EACH(s, STENCIL) v[s] = load(centre + s - GHOST);
+#endif
+}
+
+INLINE Vec add_along_x(Vec sum, const Real *centre, const Weights *weights, bool even) {
+    Vec v[STENCIL];
+    load_stencil(centre, v);
+    return add_difference(sum, v, weights, even);
+}
+
+/* Starts loading the cells at `i` of a row whose values have this size. */
+INLINE void fetch_cells(const void *row, ptrdiff_t pitch, size_t size, int planes, int i) {
+    const int lines = (LANES * (int)size + CACHE_LINE - 1) / CACHE_LINE;
+    if (LANES * size < CACHE_LINE && i * size % CACHE_LINE) return;
+    const char *first = (const char *)opaque((const Real *)((const char *)row + i * (ptrdiff_t)size));
+    EACH(n, planes)
+        EACH(line, lines) __builtin_prefetch(first + n * pitch * (ptrdiff_t)size + (ptrdiff_t)line * CACHE_LINE, 0, 2);
+}
+
+/* For the rows of the middle one of three blocks. `apart` and `out_apart` are the distances between rows. */
+INLINE void difference_across(const Real *const blocks[3], ptrdiff_t apart, int count, const Weights *weights,
+                              bool even, bool adds, Real *out, ptrdiff_t out_apart) {
+    for (int i = 0; i < count; i += LANES) {
+        Vec v[3 * BLOCK];
+        EACH(s, 3 * BLOCK) v[s] = load(blocks[s / BLOCK] + s % BLOCK * apart + i);
+        EACH(j, BLOCK) {
+            Real *sum = out + j * out_apart + i;
+            store(sum, add_difference(adds ? load(sum) : ZERO, v + j, weights, even));
+        }
+    }
+}
+
+#endif
