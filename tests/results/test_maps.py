@@ -257,6 +257,7 @@ class Writing(Maps):
                     values, (west, dx, _, first, _, dy) = image.GetRasterBand(1).ReadAsArray(), image.GetGeoTransform()
                     x, y = np.meshgrid(west + dx * (np.arange(80) + 0.5), first + dy * (np.arange(36) + 0.5))
                     np.testing.assert_allclose(values, slope(x, y) + 20, atol=1e-5)
+            self.assertEqual(gdal.Open(f'ZARR:"{out}/fields.zarr":/max_surface:1').GetGeoTransform()[0], WEST)
             image = gdal.Open(str(self.here / "map.tif"))
             bed, highest = image.GetRasterBand(1), image.GetRasterBand(2)
             self.assertEqual((highest.GetDescription(), highest.GetUnitType()), ("max_surface", "m"))
@@ -271,7 +272,8 @@ class Writing(Maps):
         job["grid"]["y"]["cells"] = 1100
         out = self.solve(changed(job, time={"end": 1e-4}), "out")
         self.undular("export", out, "map.tiff")
-        np.testing.assert_array_equal(gdal.Open(str(self.here / "map.tiff")).ReadAsArray(), fields_of(out)["bed"][:][::-1])
+        rows = gdal.Open(str(self.here / "map.tiff")).ReadAsArray()
+        np.testing.assert_array_equal(rows[::-1], fields_of(out)["bed"][:])
 
     def test_noise_that_does_not_compress_reads_back(self):
         noise = -np.exp(np.random.default_rng(2).uniform(-1, 1, (8, 8)))
@@ -293,7 +295,7 @@ class Files(Maps):
             fcntl.flock(held, fcntl.LOCK_EX)
             self.assert_slope(bed)
         self.assertIn("has it locked", self.said)
-        (self.here / "nolock.c").write_text("#include <errno.h>\nint flock(int f, int o) { errno = ENOLCK; return -1; }")
+        (self.here / "nolock.c").write_text("#include <errno.h>\nint flock() { errno = ENOLCK; return -1; }")
         subprocess.run(["cc", "-shared", "-fPIC", "-o", "nolock.so", "nolock.c"], cwd=self.here, check=True)
         no_locks = {"LD_PRELOAD": str(self.here / "nolock.so"), "HDF5_USE_FILE_LOCKING": "TRUE"}
         values = self.bed_of(bed, env=no_locks)[2]
@@ -308,7 +310,8 @@ class Files(Maps):
             bed = self.write_slope(name, "EPSG:4326", side=130, states=False, driver=driver)
             for job in (COAST, finer):  # the second finds the file parsed, but not yet interpolated
                 given = self.save(changed(job, model={"bed": bed}))
-                reports = [json.loads(self.undular("check", given, "--json", env=env).stdout) for env in ({}, cache, cache)]
+                answers = [self.undular("check", given, "--json", env=env) for env in ({}, cache, cache)]
+                reports = [json.loads(answer.stdout) for answer in answers]
                 for key in ("job", "warnings"):
                     self.assertEqual([report[key] for report in reports], [reports[0][key]] * 3)
                 self.assertEqual(len({report["estimate"]["memory_bytes"] for report in reports}), 1)

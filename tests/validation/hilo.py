@@ -74,7 +74,8 @@ def assess(lab: Path, results: dict[str, Result], figure: Figure) -> list[Score]
     for panel, name, u, v in zip(currents, PROFILERS, velocities[::2], velocities[1::2]):
         clock, *measured = measured_in_run(lab / f"hilo/current_{name}.csv")
         speed = np.hypot(u, v)
-        scores.append(compare(f"RMS current at {name} (m/s)", rms(np.hypot(*measured)), rms(np.interp(clock, time, speed))))
+        sampled = np.interp(clock, time, speed)
+        scores.append(compare(f"RMS current at {name} (m/s)", rms(np.hypot(*measured)), rms(sampled)))
         panel.plot(clock / 3600, np.hypot(*measured), **MEASURED)
         panel.plot(time / 3600, speed, **COMPUTED)
         panel.set(xlabel="hours after the earthquake", ylabel="speed (m/s)", title=name)

@@ -214,12 +214,12 @@ Test(layouts, a_large_grid_is_read_in_pieces) {
     size_t length = strcspn(word, " "), line = 1;
     for (const char *at = text.data; at < word; at++) line += *at == '\n';
     memset(word, ' ', length);
-    memcpy(word, "nan", 3);
+    for (int i = 0; i < 3; i++) word[i] = "nan"[i];
     write_text(text.data);
     expect_refusal(open_bed("", file), path_format("(the row from line %zu)", line).text);
-    memcpy(word, "1x2", 3);
+    word[1] = '2';
     write_text(text.data);
-    expect_refusal(open_bed("", file), path_format("line %zu: \"1x2\" is not a number", line).text);
+    expect_refusal(open_bed("", file), path_format("line %zu: \"n2n\" is not a number", line).text);
     memset(word, ' ', length);
     write_and_free(&text);
     expect_refusal(open_bed("", file), "has 191 values, but ncols is 192");
