@@ -33,6 +33,12 @@ class Result:
     """A finished result folder."""
 
     folder: Path
+    program: Path
+
+    def export(self, name: str, field: str) -> Path:
+        path = self.folder.with_name(name)
+        subprocess.run([self.program, "export", self.folder, path, "--field", field], check=True)
+        return path
 
     def summary(self) -> dict[str, Any]:
         return json.loads((self.folder / "summary.json").read_text())
@@ -142,7 +148,7 @@ def run(program: Path, job: Job, folder: Path) -> Result:
     finished = subprocess.run(command, capture_output=True, text=True, check=False)
     if finished.returncode != 0:
         raise RunFailed(f"{path} ended with status {finished.returncode}:\n{finished.stderr.strip()}")
-    return Result(folder)
+    return Result(folder, program)
 
 
 def panels(figure: Figure, rows: int, columns: int) -> np.ndarray:

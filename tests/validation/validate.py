@@ -18,6 +18,7 @@ import dingemans
 import enet_grilli
 import favre_treske
 import hansen_svendsen
+import hilo
 import lloyd_stansby
 import luth_bar
 import mase_kirby
@@ -31,7 +32,7 @@ from matplotlib.figure import Figure
 
 FLUMES = (dingemans, luth_bar, favre_treske, synolakis, hansen_svendsen, mase_kirby)
 BASINS = (berkhoff, whalin, conical_island, monai, osu_shelf, seaside, enet_grilli, lloyd_stansby)
-CASES = {case.__name__: case for case in FLUMES + BASINS}
+CASES = {case.__name__: case for case in (*FLUMES, *BASINS, hilo)}
 QUICK = [case.__name__ for case in (*FLUMES, berkhoff, conical_island, monai)]
 MARK = "<!-- written by make validate-page -->"
 
