@@ -49,7 +49,7 @@ LAB_TEST(access, the_router_and_the_document_list_the_same_routes) {
 
 /* Ada's. */
 typedef struct {
-    const char *job, *sweep, *file, *token;
+    const char *job, *basin, *sweep, *file, *token;
 } Things;
 
 static const char *sweep_request(void) {
@@ -64,6 +64,7 @@ static Things make_things(void) {
         &ada, json("{'model': {'type': 'sgn'}, 'grid': {'x': {'min': 0, 'max': 20, 'cells': 40}}, 'time': {'end': 1},"
                    " 'initial': {'surface': {'file': '%s'}}, 'output': {'gauges': [{'name': 'g', 'x': 1}]}}",
                    things.file));
+    things.basin = run_to_success(&ada, basin_job(0.1, ""));
     return things;
 }
 
@@ -73,7 +74,8 @@ static const char *replace(const char *path, const char *mark, const char *value
 }
 
 static const char *fill_path(const char *path, const Things *things) {
-    const char *const marks[][2] = {{"jobs/{id}", text("jobs/%s", things->job)},
+    const char *const marks[][2] = {{"jobs/{id}/export.tif", text("jobs/%s/export.tif", things->basin)},
+                                    {"jobs/{id}", text("jobs/%s", things->job)},
                                     {"sweeps/{id}", text("sweeps/%s", things->sweep)},
                                     {"files/{id}", text("files/%s", things->file)},
                                     {"tokens/{id}", text("tokens/%s", things->token)},
@@ -92,7 +94,7 @@ static const char *body_for(const char *operation) {
                                      {"checkJob", flume_job(1, "")},
                                      {"previewJob", flume_job(1, "")},
                                      {"submitSweep", sweep_request()},
-{"checkSweep", sweep_request()},
+                                     {"checkSweep", sweep_request()},
                                      {"continueJob", json("{'end': 1e3}")},
                                      {"uploadFile", "1 2\n3 4\n"},
                                      {"createToken", json("{'name': 'new'}")},
@@ -185,13 +187,13 @@ LAB_TEST(access, every_route_as_nobody_another_user_and_the_owner) {
 LAB_TEST(access, what_is_shared_can_be_read_but_not_changed) {
     START();
     Things things = make_things();
-    const char *const *paths =
-        WORDS(text("/jobs/%s", things.job), text("/sweeps/%s", things.sweep), text("/files/%s", things.file));
-    for (int i = 0; i < 3; i++) EXPECT(200, PATCH(ada, json("{'shared': true}"), "%s", paths[i]));
+    const char *const *paths = WORDS(text("/jobs/%s", things.job), text("/sweeps/%s", things.sweep),
+                                     text("/files/%s", things.file), text("/jobs/%s", things.basin));
+    for (int i = 0; paths[i]; i++) EXPECT(200, PATCH(ada, json("{'shared': true}"), "%s", paths[i]));
     for_each_operation(try_shared, &things);
-    cr_expect_eq(count_at(GET(bob, "/jobs"), "jobs"), 3);
+    cr_expect_eq(count_at(GET(bob, "/jobs"), "jobs"), 4);
 
-    for (int i = 0; i < 3; i++) {
+    for (int i = 0; paths[i]; i++) {
         EXPECT(200, PATCH(ada, json("{'shared': false}"), "%s", paths[i]));
         EXPECT(404, GET(bob, "%s", paths[i]));
     }

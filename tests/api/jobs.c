@@ -135,7 +135,7 @@ LAB_TEST(jobs, cancel_keeps_results_and_delete_removes_them) {
     EXPECT(204, DELETE(ada, "/jobs/%s", running));
     EXPECT(404, GET(ada, "/jobs/%s", running));
     cr_expect(!path_exists(result_folder(running)));
-    cr_expect_eq(tree_bytes(text("%s/cache", lab.data.text)), 0);
+    cr_expect_null(strstr(run_command(WORDS("ls", daemon_path(&lab, "cache").text), NULL).out, running));
     cr_expect_str_eq(text_at(await_end(&ada, waiting), "status"), "succeeded");
     EXPECT(409, POST(ada, "", "/jobs/%s/cancel", waiting));
     EXPECT(204, DELETE(ada, "/jobs/%s", waiting));

@@ -137,6 +137,7 @@ void continue_job(Call *call) {
     if (document && check_one(call, document, &checked) && !reply_if_faults(call)) {
         Error error;
         checked.jobs->id = job->id;
+        checked.jobs->resolved = document; /* what an earlier release left open is for the worker to settle */
         if (scheduler_continue(call->service->scheduler, job->owner, checked.jobs, &error))
             reply_job(call, 200, job->id);
         else

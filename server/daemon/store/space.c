@@ -15,14 +15,14 @@ enum {
 
 int64_t store_free_bytes(const Store *store) {
     struct statvfs disk;
-    if (statvfs(store_folder(store), &disk) != 0 || (disk.f_files > 0 && disk.f_favail < LEAST_FREE_INODES)) return 0;
+    if (statvfs(store->folder.text, &disk) != 0 || (disk.f_files > 0 && disk.f_favail < LEAST_FREE_INODES)) return 0;
     return (int64_t)(disk.f_bavail * disk.f_frsize);
 }
 
 int64_t store_capacity_bytes(const Store *store) {
     struct statvfs disk;
-    return statvfs(store_folder(store), &disk) == 0 && disk.f_blocks ? (int64_t)(disk.f_blocks * disk.f_frsize)
-                                                                     : INT64_MAX;
+    return statvfs(store->folder.text, &disk) == 0 && disk.f_blocks ? (int64_t)(disk.f_blocks * disk.f_frsize)
+                                                                    : INT64_MAX;
 }
 
 /* The log is emptied at half of LOG_BYTES. Wiping deleted rows would only fill it. */
@@ -40,7 +40,7 @@ void space_before_closing(Db *writer) {
 }
 
 bool space_give_up_reserve(const Store *store) {
-    Path path = path_join(store_folder(store), "reserve");
+    Path path = path_join(store->folder.text, "reserve");
     struct stat about;
     if (stat(path.text, &about) != 0) return false;
     return (about.st_size > SLICE_BYTES && truncate(path.text, about.st_size - SLICE_BYTES) == 0) ||
@@ -63,13 +63,13 @@ void space_before_commit(Db *writer) {
 
 /* Not posix_fallocate for the log: where the file system has no such call, that writes into the file. */
 void space_restore(const Store *store) {
-    int log = open(path_join(store_folder(store), "undular.db-wal").text, O_WRONLY | O_CLOEXEC);
+    int log = open(path_join(store->folder.text, "undular.db-wal").text, O_WRONLY | O_CLOEXEC);
     if (log >= 0) {
         fallocate(log, 0, 0, LOG_BYTES);
         close(log);
     }
     if (store_free_bytes(store) < RESERVE_BYTES + RESERVE_BYTES / 2) return;
-    int reserve = open(path_join(store_folder(store), "reserve").text, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
+    int reserve = open(path_join(store->folder.text, "reserve").text, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
     if (reserve < 0) return;
     posix_fallocate(reserve, 0, RESERVE_BYTES);
     close(reserve);

@@ -6,6 +6,7 @@
 #include "server/daemon/store/store.h"
 
 #include <jansson.h>
+#include <pthread.h>
 #include <sqlite3.h>
 
 typedef struct {
@@ -61,6 +62,15 @@ struct Db {
         const char *sql;
         sqlite3_stmt *statement;
     } statements[MOST_STATEMENTS];
+};
+
+enum { READERS = 4 };
+
+struct Store {
+    Path folder;
+    pthread_mutex_t write_lock, pool_lock;
+    pthread_cond_t reader_returned;
+    Db writer, readers[READERS];
 };
 
 bool db_open(Db *db, const char *path, int flags);

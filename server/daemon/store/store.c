@@ -12,15 +12,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { READERS = 4 };
-
-struct Store {
-    Path folder;
-    pthread_mutex_t write_lock, pool_lock;
-    pthread_cond_t reader_returned;
-    Db writer, readers[READERS];
-};
-
 static bool create_private_folder(const char *folder, Error *error) {
     if (path_exists(folder)) return true;
     return folder_create(folder, error) && (chmod(folder, 0700) == 0 || FAIL_ERRNO(error, "cannot protect %s", folder));
