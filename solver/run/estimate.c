@@ -101,8 +101,10 @@ static double grid_share(const UndPlan *plan, const Comparison *comparison, doub
         [UND_HIGH_ORDER] = 8, [UND_IMEX] = 2, [UND_SPLITTING] = 1, [UND_STAGGERED] = 4};
     double order = FORMAL_ORDER[plan->method], most_growth = pow(COARSENING, order);
     double far = norm_of(comparison, (double[COMPANIONS]){[COARSEST] = 1, [COARSE] = -1});
-    /* Once the coarsest run has lost the waves, its error no longer grows as the order says. */
-    if (!plan->has_shore) return 1 / (fmin(fmax(far / near, pow(COARSENING, fmin(order, 2))), most_growth) - 1);
+    /* Once the coarsest run has lost the waves, its error no longer grows as the order says. A compensated run has
+     * cells that resolve the depth, and so no shocks to lower the order further. */
+    double least_order = plan->compensation == UND_ON ? 3 : fmin(order, 2);
+    if (!plan->has_shore) return 1 / (fmin(fmax(far / near, pow(COARSENING, least_order)), most_growth) - 1);
     /* A shoreline or a step falls differently among each grid's cells, which makes changes large but unalike. So only
      * the part of the second change that repeats the first is taken for growth, and both grids give the size. */
     double both = norm_of(comparison, (double[COMPANIONS]){[COARSEST] = 1});
@@ -114,10 +116,14 @@ static double grid_share(const UndPlan *plan, const Comparison *comparison, doub
 static UndEstimate extrapolate(const UndPlan *plan, const Comparison *comparison) {
     double near = norm_of(comparison, (double[COMPANIONS]){[COARSE] = 1});
     double grid = near > 0 ? grid_share(plan, comparison, near) : 0, relaxation = 1 / (SOFTENING - 1);
-    return (UndEstimate){
+    UndEstimate estimate = {
         .grid = grid * near,
         .relaxation = norm_of(comparison, (double[COMPANIONS]){[SOFT] = relaxation, [COARSE] = -relaxation}),
         .total = norm_of(comparison, (double[COMPANIONS]){[SOFT] = relaxation, [COARSE] = grid - relaxation})};
+    /* What the compensation leaves changes its shape with lambda, so its cancelling the grid's error is not trusted. */
+    if (plan->compensation == UND_ON && !plan->has_shore)
+        estimate.total = fmax(estimate.total, hypot(estimate.grid, estimate.relaxation));
+    return estimate;
 }
 
 bool und_estimate_error_with(const UndSolver *solver, const UndEstimateHooks *hooks, UndEstimate *estimate,
