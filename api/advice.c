@@ -68,41 +68,6 @@ static void warn_of_steep_bed(Job *job) {
               job->plan.unfit_slope, place.text);
 }
 
-static void warn_of_wave_maker(Job *job, int axis, int side) {
-    enum { FEWEST_CELLS_PER_WAVE = 8 };
-    const UndSetup *setup = &job->setup;
-    const UndWaves *waves = &setup->boundary[axis][side].waves;
-    double depth = field_on_boundary(&setup->initial.level, &setup->grid, axis, side) -
-                   field_on_boundary(&setup->water.bed, &setup->grid, axis, side);
-    if (!(depth > 0 && waves->period > 0)) return;
-    /* kh by Eckart's approximation to omega^2 = g k tanh(kh), good to 5 %. */
-    double omega = 2 * M_PI / waves->period, deep_kh = omega * omega * depth / setup->water.gravity;
-    double kh = deep_kh / sqrt(tanh(deep_kh)), wavelength = 2 * M_PI * depth / kh;
-    double cells = wavelength / cell_width(&setup->grid.axis[axis]);
-    Phrase pointer = boundary_pointer(job, axis, side);
-    if (kh > (setup->water.dispersion_alpha > 1 ? 3 : 1.5))
-        fault_add(job->warnings, pointer_to_key(pointer.text, "period").text,
-                  "These waves are short for a depth of %.3g m "
-                  "(kh = %.2g). The model holds to about kh = 1.5, or 3 with \"dispersion_alpha\": 1.159.",
-                  depth, kh);
-    if (cells < FEWEST_CELLS_PER_WAVE)
-        fault_add(job->warnings, pointer_to_key(pointer.text, "period").text,
-                  "A wavelength of %.3g m spans only %.2g cells. "
-                  "Use at least %d.",
-                  wavelength, cells, FEWEST_CELLS_PER_WAVE);
-    if (waves->height > 0.8 * depth)
-        fault_add(job->warnings, pointer_to_key(pointer.text, "height").text,
-                  "Waves this high break in a depth of %.3g m.", depth);
-}
-
-static void warn_of_boundaries(Job *job) {
-    for (int axis = 0; axis < job->setup.grid.dims; axis++) {
-        bool alike = strcmp(boundary_pointer(job, axis, 0).text, boundary_pointer(job, axis, 1).text) == 0;
-        for (int side = alike; side < 2; side++)
-            if (job->setup.boundary[axis][side].kind == UND_WAVES) warn_of_wave_maker(job, axis, side);
-    }
-}
-
 void job_warn_if_long(Job *job) {
     static const char OPENING[] = "The run may take about";
     for (size_t i = json_array_size(job->warnings); i-- > 0;) {
@@ -120,7 +85,7 @@ void add_warnings(Job *job) {
     warn_of_model(job);
     warn_of_coarse_grid(job);
     warn_of_steep_bed(job);
-    warn_of_boundaries(job);
+    warn_of_forcing(job);
     warn_of_output(job);
     job_warn_if_long(job);
 }

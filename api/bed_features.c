@@ -31,6 +31,7 @@ void decode_bed_motion(Decoder *decoder) {
         Formula *formula = decode_formula(decoder, value, FORMULA_IN_BOTH, POINTER);
         if (!formula) return;
         job->setup.bed_motion.rise = (UndField){.sample = formula_sample_in_time, .context = formula};
+        if (decoder->has_grid) motion_is_finite(decoder, &job->setup.bed_motion.rise, POINTER);
         if (!formula_uses(formula, 't'))
             fault_add(job->warnings, POINTER, "This formula has no t, so the bed does not move and makes no waves.");
     } else if (json_object_get(value, "faults")) {

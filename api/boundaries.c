@@ -90,7 +90,9 @@ static UndBoundary decode_end(Decoder *decoder, const End *end) {
     if (word_at(value, "type", "pressure"))
         return (UndBoundary){.kind = UND_PRESSURE, .pressure = decode_pressure(decoder, end)};
     if (word_at(value, "type", "level"))
-        return (UndBoundary){.kind = UND_LEVEL, .elevation = signal_at(decoder, end, "elevation", ANY_VALUE)};
+        return (UndBoundary){.kind = UND_LEVEL,
+                             .elevation = decode_level(decoder, json_object_get(value, "elevation"),
+                                                       pointer_to_key(end->pointer.text, "elevation").text)};
     if (word_at(value, "type", "inflow"))
         return (UndBoundary){.kind = UND_INFLOW, .discharge = signal_at(decoder, end, "discharge", ANY_VALUE)};
     if (!word_at(value, "type", "sponge")) return (UndBoundary){.kind = UND_WALL};

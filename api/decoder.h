@@ -59,6 +59,8 @@ void storage_release(Job *job);
 /* fields.c: a field or signal that has a fault comes back as a constant NaN */
 UndField decode_field(Decoder *decoder, const char *section, const char *key, Range range);
 UndSignal decode_signal(Decoder *decoder, json_t *value, const char *pointer, Range range);
+UndSignal decode_level(Decoder *decoder, json_t *value, const char *pointer); /* its file holds beyond its ends */
+bool motion_is_finite(Decoder *decoder, const UndField *rise, const char *pointer);
 double field_on_boundary(const UndField *field, const UndGrid *grid, int axis, int side); /* at its middle */
 
 typedef enum { FIELD_FILE, SERIES_FILE, SPECTRUM_FILE, MOTION_FILE } FileKind;
@@ -95,6 +97,9 @@ void warn_of_output(Job *job);
 
 /* plan.c: asks the solver, fills in what was left to it, and works out the cost */
 void plan_job(Decoder *decoder);
+
+/* forcing_advice.c; it fills in job->waves too */
+void warn_of_forcing(Job *job);
 
 /* advice.c */
 void add_warnings(Job *job);

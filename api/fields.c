@@ -168,9 +168,8 @@ UndField decode_field(Decoder *decoder, const char *section, const char *key, Ra
     return decoder->has_grid && field_is_within(decoder, &input.field, pointer.text, range) ? input.field : faulty;
 }
 
-UndSignal decode_signal(Decoder *decoder, json_t *value, const char *pointer, Range range) {
+static UndSignal signal_from(Decoder *decoder, json_t *value, const char *pointer, Range range, JobInput input) {
     const UndSignal faulty = {.constant = NAN};
-    JobInput input = {0};
     if (json_is_number(value)) {
         input.signal.constant = json_number_value(value);
     } else if (json_is_string(value)) {
@@ -189,6 +188,34 @@ UndSignal decode_signal(Decoder *decoder, json_t *value, const char *pointer, Ra
     if (!input.signal.at)
         return (UndSignal){.constant = checked_constant(decoder, pointer, input.signal.constant, range)};
     return signal_is_within(decoder, &input.signal, pointer, range) ? input.signal : faulty;
+}
+
+UndSignal decode_signal(Decoder *decoder, json_t *value, const char *pointer, Range range) {
+    return signal_from(decoder, value, pointer, range, (JobInput){0});
+}
+
+UndSignal decode_level(Decoder *decoder, json_t *value, const char *pointer) {
+    return signal_from(decoder, value, pointer, ANY_VALUE, (JobInput){.is_level = true});
+}
+
+/* At 33 times, on a lattice. */
+bool motion_is_finite(Decoder *decoder, const UndField *rise, const char *pointer) {
+    enum { TIMES = 32 };
+    const UndSetup *setup = &decoder->job->setup;
+    double x[MOST_SAMPLES] = {0}, y[MOST_SAMPLES] = {0}, values[MOST_SAMPLES];
+    size_t nx = spread_centres(&setup->grid, 0, x), ny = spread_centres(&setup->grid, 1, y);
+    for (int n = 0; n <= TIMES && !isnan(setup->end_time); n++)
+        for (size_t j = 0; j < ny; j++) {
+            double time = setup->end_time / TIMES * n;
+            rise->sample(rise->context, x, y[j], time, nx, values);
+            for (size_t i = 0; i < nx; i++) {
+                if (isfinite(values[i])) continue;
+                Phrase place = at_point(setup->grid.dims, (double[]){x[i], y[j], 0});
+                refuse_value(decoder, pointer, values[i], ANY_VALUE, phrase("%s, t = %.9g", place.text, time).text);
+                return false;
+            }
+        }
+    return true;
 }
 
 double field_on_boundary(const UndField *field, const UndGrid *grid, int axis, int side) {

@@ -199,6 +199,7 @@ Job *job_decode(const json_t *document, const JobContext *context, json_t *error
         return NULL;
     }
     job->warnings = json_array();
+    job->waves = json_array();
     job->files = json_array();
     Decoder decoder = {.job = job, .document = document, .context = context, .errors = json_array()};
     decode(&decoder);
@@ -215,6 +216,7 @@ void job_free(Job *job) {
     storage_release(job);
     json_decref(job->resolved);
     json_decref(job->warnings);
+    json_decref(job->waves);
     json_decref(job->files);
     free(job);
 }

@@ -20,8 +20,9 @@ enum { JOB_MAX_BYTES = 1 << 20, JOB_MAX_NESTING = 16, JOB_MAX_FRAMES = 100000 };
 
 /* ---- Input files: the decoder opens none itself ---- */
 
-/* What a reader fills in. All but `notes` starts zeroed. */
+/* What a reader fills in. All but `notes` and `is_level` starts zeroed. */
 typedef struct {
+    bool is_level;                /* for open_series: it is the whole water level, and not a wave above it */
     UndField field;               /* by open_field */
     UndSignal signal;             /* by open_series */
     double first_time, last_time; /* by open_series: the span of the data */
@@ -109,6 +110,7 @@ typedef struct {
     JobCost cost;
     json_t *resolved; /* the document with every default and "auto" filled in */
     json_t *warnings;
+    json_t *waves; /* what each wave maker will send, as in job_report */
     json_t *files; /* an array of the different NAMEs in {"file": NAME} */
     struct JobStorage *storage;
 } Job;
@@ -140,6 +142,7 @@ void job_warn_if_long(Job *job);
  *   {"valid", "errors", "warnings",
  *    "estimate": {"cells", "steps", "time_step", "lambda", "threads", "ranks", "frames", "cpu_seconds",
  *                 "wall_seconds", "memory_bytes", "disk_bytes"},
+ *    "waves": [{"pointer", "hm0", "peak_period", "direction", "uncarried", "frequency", "density"}],
  *    "job": the resolved job}
  * and, for a grid with a coordinate system, the members of JobMap.place. */
 json_t *job_report(const Job *job, const json_t *errors);

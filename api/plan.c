@@ -119,6 +119,7 @@ json_t *job_report(const Job *job, const json_t *errors) {
                                   cost->cpu_seconds, "wall_seconds", cost->wall_seconds, "memory_bytes",
                                   (json_int_t)cost->memory_bytes, "disk_bytes", (json_int_t)cost->disk_bytes));
     json_object_update_new(report, json_deep_copy(job->map.place));
+    json_object_set_new(report, "waves", json_deep_copy(job->waves));
     json_object_set_new(report, "job", json_deep_copy(job->resolved));
     return report;
 }

@@ -1,6 +1,6 @@
-/* With D = 1 - alpha h^2 omega^2/lambda, a wave's tension and frequency follow from
+/* With D = alpha h omega^2 - (alpha - 1) g h^2 k^2, a wave's tension and frequency follow from
  *
- *     S = ((alpha - 1) g h^2 k^2 - alpha h omega^2) zeta/D,      omega^2 = h k^2 (g + S/(3 zeta)) */
+ *     S = -D zeta/(1 - D h/lambda),      omega^2 = h k^2 (g + S/(3 zeta)) */
 #include "solver/forcing/dispersion.h"
 
 #include "solver/plan/medium.h"
@@ -15,16 +15,15 @@ WaterColumn und_unrelaxed_column(const UndSetup *setup, double depth) {
     return (WaterColumn){setup->water.gravity, depth, alpha_of(setup), setup->water.hydrostatic ? 0 : INFINITY};
 }
 
-static double slackness(const WaterColumn *column, double frequency) {
-    return 1 - column->alpha * column->depth * column->depth * frequency * frequency / column->lambda;
-}
-
+/* A quadratic in c^2/(g h). */
 double und_wave_number(const WaterColumn *column, double frequency) {
     const double long_speed = sqrt(column->gravity * column->depth), alpha = column->alpha;
     if (column->lambda == 0) return frequency / long_speed;
-    double shortness = frequency * frequency * column->depth / (3 * column->gravity * slackness(column, frequency));
-    double half = (1 - alpha * shortness) / 2, speed_squared = half + sqrt(half * half + (alpha - 1) * shortness);
-    return shortness >= 0 && speed_squared > 0 ? frequency / (long_speed * sqrt(speed_squared)) : NAN;
+    const double shortness = frequency * frequency * column->depth / column->gravity;
+    const double slack = shortness * long_speed * long_speed / column->lambda, inertia = shortness / 3 + slack;
+    const double a = 1 - alpha * slack, b = 1 - alpha * inertia - (alpha - 1) * slack, c = (alpha - 1) * inertia;
+    const double root = sqrt(b * b + 4 * a * c), speed_squared = b > 0 ? (b + root) / (2 * a) : 2 * c / (root - b);
+    return speed_squared > 0 ? frequency / (long_speed * sqrt(speed_squared)) : NAN;
 }
 
 double und_group_speed(const WaterColumn *column, double frequency) {
@@ -35,8 +34,8 @@ double und_group_speed(const WaterColumn *column, double frequency) {
 double und_tension_per_height(const WaterColumn *column, double frequency, double wave_number) {
     const double depth = column->depth, kh = wave_number * depth;
     if (column->lambda == 0) return 0;
-    return ((column->alpha - 1) * column->gravity * kh * kh - column->alpha * depth * frequency * frequency) /
-           slackness(column, frequency);
+    double inertia = column->alpha * depth * frequency * frequency - (column->alpha - 1) * column->gravity * kh * kh;
+    return -inertia / (1 - inertia * depth / column->lambda);
 }
 
 double und_highest_frequency(const WaterColumn *column, double spacing) {

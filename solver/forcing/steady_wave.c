@@ -1,8 +1,8 @@
 /* The stream-function method, applied to the model's own equations, so that the wave is steady in the model. Fourier
  * series for the surface and the tension are fitted by Newton's method, at heights that rise to the one wanted. In
- * units of the mean depth and gravity, with c = omega/k and u = c zeta/h:
+ * units of the mean depth and gravity, with c = omega/k, u = c zeta/h and r = zeta - S/lambda:
  *
- *     w = -c zeta'/h + c S'/lambda,      C = (alpha - 1) (h^2 zeta')',      -alpha c w' = S + C
+ *     w = -c zeta'/h + c S'/lambda,      C = (alpha - 1) (h^2 r')',      -alpha c w' = S + C
  *     (u - c) u' + (zeta + S/3 + (alpha - 1) h zeta'^2/3)' + (S + C) zeta'/(3 h) = 0 */
 #include "solver/forcing/steady_wave.h"
 
@@ -44,7 +44,10 @@ static void find_residuals(const Fit *fit, const double *unknowns, double *resid
     for (int point = 0; point <= modes; point++) {
         Local z = series_at(fit, unknowns, 1, modes - 1, unknowns[0], point);
         Local s = series_at(fit, unknowns + modes, 0, modes, unknowns[0], point);
-        double h = 1 + z.value, square = z.slope * z.slope, lift = s.value + extra * h * (h * z.bend + 2 * square);
+        double h = 1 + z.value, square = z.slope * z.slope,
+               lift =
+                   s.value +
+                   extra * h * (h * (z.bend - s.bend / fit->lambda) + 2 * z.slope * (z.slope - s.slope / fit->lambda));
         residuals[modes + point] = lift + fit->alpha * c * c * (s.bend / fit->lambda - (z.bend - square / h) / h);
         if (point == 0 || point == modes) continue;
         residuals[point] =

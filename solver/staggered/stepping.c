@@ -25,7 +25,8 @@ WaterColumn und_column_of(const Staggered *run, double depth) {
     double long_waves = und_top_frequency_squared(setup, depth, 0);
     column.lambda = fmax(top - long_waves, 0) / (und_top_frequency_squared(setup, depth, 1) - long_waves);
     if (run->basin.compensated)
-        column.alpha *= 1 + fmin(COMPENSATION * column.gravity * depth / column.lambda, MOST_COMPENSATION);
+        column.alpha += fmin(COMPENSATION * column.gravity * depth / (column.alpha * column.lambda),
+                             MOST_COMPENSATION * column.alpha);
     return column;
 }
 

@@ -6,6 +6,7 @@
 #include "server/formats/inputs/describe_map.h"
 #include "server/formats/inputs/layouts.h"
 #include "server/formats/inputs/source.h"
+#include "server/formats/inputs/spectrum.h"
 #include "server/formats/inputs/values.h"
 
 #include <math.h>
@@ -160,6 +161,22 @@ static bool describe_table(Reading *reading, Source *source, size_t most_rows, j
     return true;
 }
 
+/* Only one in a wave model's own format; others are tables. */
+static json_t *describe_spectrum(const char *path) {
+    Reading reading = {0};
+    Spectrum spectrum = {0};
+    json_t *answer = NULL;
+    if (spectrum_read(&reading, path, true, &spectrum)) {
+        char *summary = format_text("%s with Hm0 = %.3g m and a peak period of %.3g s.", spectrum.format,
+                                    4 * sqrt(spectrum_variance(&spectrum)), und_peak_period(&spectrum.sea));
+        answer = json_pack("{sssssss[]}", "kind", "spectrum", "format", spectrum.format, "summary", summary, "notes");
+        free(summary);
+    }
+    spectrum_free(&spectrum);
+    buffer_free(&reading.notes);
+    return answer;
+}
+
 json_t *input_table(const char *path, size_t most_rows, Error *error) {
     Reading reading = {0};
     Source source;
@@ -188,4 +205,10 @@ json_t *input_table(const char *path, size_t most_rows, Error *error) {
     return done ? answer : NULL;
 }
 
-json_t *input_describe(const char *path, Error *error) { return input_table(path, 0, error); }
+json_t *input_describe(const char *path, Error *error) {
+    json_t *answer = input_table(path, 0, error);
+    const char *kind = json_string_value(json_object_get(answer, "kind"));
+    json_t *spectrum = !kind || strcmp(kind, "grid") != 0 ? describe_spectrum(path) : NULL;
+    if (spectrum) json_decref(answer);
+    return spectrum ? spectrum : answer;
+}

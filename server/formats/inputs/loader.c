@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-static double pressure_at(void *series, double time) {
+static double value_at(void *series, double time) {
     double value;
     raster_sample(series, &time, 0, 1, &value);
     return value;
@@ -16,7 +16,7 @@ static double pressure_at(void *series, double time) {
 /* Before and after its record, a wave maker is still. */
 static double elevation_at(void *series, double time) {
     Extent span = raster_extent(series);
-    return time < span.low[0] || time > span.high[0] ? 0 : pressure_at(series, time);
+    return time < span.low[0] || time > span.high[0] ? 0 : value_at(series, time);
 }
 
 static void note_if_off_still_water(Reading *reading, const Raster *series) {
@@ -32,18 +32,18 @@ static bool open_series(void *context, json_t *source, const char *pointer, JobI
     Reading reading = {.options = source};
     Quantity quantity = quantity_at(pointer);
     Raster *series = allocate(1, sizeof *series);
+    const bool is_waves = quantity == QUANTITY_LENGTH && !input->is_level;
     Path path;
     bool done = find_input(context, &reading, &path) && series_read(&reading, path.text, quantity, series);
     if (done) {
-        input->signal = (UndSignal){.at = quantity == QUANTITY_LENGTH ? elevation_at : pressure_at, .context = series};
+        input->signal = (UndSignal){.at = is_waves ? elevation_at : value_at, .context = series};
         input->first_time = raster_extent(series).low[0];
         input->last_time = raster_extent(series).high[0];
-        if (quantity == QUANTITY_LENGTH) note_if_off_still_water(&reading, series);
+        if (is_waves) note_if_off_still_water(&reading, series);
         double run_end = ((InputLoader *)context)->end_time;
         if (input->first_time > 0 || input->last_time < run_end)
             reading_note(&reading, "Its times span only %.8g to %.8g s. Outside them, %s.", input->first_time,
-                         input->last_time,
-                         quantity == QUANTITY_LENGTH ? "no waves are made" : "the nearest value holds");
+                         input->last_time, is_waves ? "no waves are made" : "the nearest value holds");
     }
     keep_raster(series, input);
     return hand_over(done, &reading, input);
@@ -56,5 +56,10 @@ static bool open_map(void *context, JobMap *map, JobInput *input) {
 }
 
 JobFiles input_files(InputLoader *loader) {
-    return (JobFiles){.open_field = load_field, .open_series = open_series, .open_map = open_map, .context = loader};
+    return (JobFiles){.open_field = load_field,
+                      .open_series = open_series,
+                      .open_map = open_map,
+                      .open_spectrum = load_spectrum,
+                      .open_motion = load_motion,
+                      .context = loader};
 }

@@ -25,6 +25,10 @@ bool find_input(const InputLoader *loader, Reading *reading, Path *path);
 bool hand_over(bool done, Reading *reading, JobInput *input);
 void keep_raster(Raster *raster, JobInput *input); /* takes over one from `allocate` */
 
+/* In load_forcing.c. */
+bool load_spectrum(void *loader, json_t *source, JobInput *input);
+bool load_motion(void *loader, json_t *source, const UndGrid *grid, JobInput *input);
+
 /* In load_field.c. */
 bool load_field(void *loader, json_t *source, const char *pointer, const UndGrid *grid, JobInput *input);
 FieldRequest field_request(const InputLoader *loader, const char *pointer, const UndGrid *grid);

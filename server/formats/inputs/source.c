@@ -60,12 +60,34 @@ static char *decode_text(Reading *reading, const char *bytes, size_t size) {
     return text;
 }
 
-static bool open_whole_text(Reading *reading, const char *path, const CacheEntry entries[2], Source *source) {
+static char *read_text(Reading *reading, const char *path, size_t longest) {
     Buffer bytes = {0};
     char *text =
-        file_read(path, LONGEST_TEXT, &bytes, &reading->error) ? decode_text(reading, bytes.data, bytes.size) : NULL;
+        file_read(path, longest, &bytes, &reading->error) ? decode_text(reading, bytes.data, bytes.size) : NULL;
     reading->working_bytes += 2 * (double)bytes.size;
     buffer_free(&bytes);
+    return text;
+}
+
+static bool is_known_format(Reading *reading, const char start[START_SIZE]) {
+    for (size_t i = 0; i < sizeof OTHER_FORMATS / sizeof *OTHER_FORMATS; i++)
+        if (starts_with(start, OTHER_FORMATS[i].start)) return REFUSE(reading, "%s", OTHER_FORMATS[i].advice);
+    return true;
+}
+
+static bool is_netcdf(const char start[START_SIZE]) {
+    return (starts_with(start, "CDF") && start[3] > 0 && start[3] <= 5) || starts_with(start, "\x89HDF");
+}
+
+char *source_text(Reading *reading, const char *path, size_t longest) {
+    char start[START_SIZE] = {0};
+    bool is_text = read_start(reading, path, start) && is_known_format(reading, start) &&
+                   (!is_netcdf(start) || REFUSE(reading, "it is a NetCDF file, and a text file is needed here"));
+    return is_text ? read_text(reading, path, longest) : NULL;
+}
+
+static bool open_whole_text(Reading *reading, const char *path, const CacheEntry entries[2], Source *source) {
+    char *text = read_text(reading, path, LONGEST_TEXT);
     if (!text) return false;
     source->is_table = !grid_header_detect(text);
     bool done = source->is_table ? table_read(reading, text, &source->table)
@@ -111,12 +133,9 @@ bool source_open(Reading *reading, const char *path, Source *source, Opening ope
     *source = (Source){0};
     char start[START_SIZE] = {0};
     if (!read_start(reading, path, start)) return false;
-    if ((starts_with(start, "CDF") && start[3] > 0 && start[3] <= 5) || starts_with(start, "\x89HDF"))
-        return netcdf_grid_open(reading, path, source, opening);
+    if (is_netcdf(start)) return netcdf_grid_open(reading, path, source, opening);
     if (is_tiff(start)) return geotiff_open(reading, path, source);
-    for (size_t i = 0; i < sizeof OTHER_FORMATS / sizeof *OTHER_FORMATS; i++)
-        if (starts_with(start, OTHER_FORMATS[i].start)) return REFUSE(reading, "%s", OTHER_FORMATS[i].advice);
-    return open_text(reading, path, source);
+    return is_known_format(reading, start) && open_text(reading, path, source);
 }
 
 void source_close(Source *source) {

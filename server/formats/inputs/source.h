@@ -40,6 +40,9 @@ typedef struct {
 bool source_open(Reading *reading, const char *path, Source *source, Opening opening);
 void source_close(Source *source);
 
+/* The text of a file that has a layout of its own, or NULL. Free it. */
+char *source_text(Reading *reading, const char *path, size_t longest);
+
 /* In window.c. */
 enum { WINDOW_POINTS = 1 << 20 }; /* a size that is quick to read and to hold */
 bool source_read(Reading *reading, const Source *source, const Window *window, double *values);
