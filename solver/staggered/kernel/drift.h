@@ -13,46 +13,51 @@
 #define BREAKING_DRAG ((Real)12)
 
 /* The surface half a step on, and which cells are smooth. */
-ONE_COPY void predict_surface(const Sweep *sweep, int j) {
+ONE_COPY void predict_surface(Sweep *sweep, int j) {
     const Constants *constants = &sweep->constants;
     const Rows in = rows_at(sweep, sweep->step->in, j), ground = rows_at(sweep, &sweep->basin->ground, j);
     const Rows old = ring_at(sweep, OLD, j), midway = ring_at(sweep, MIDWAY, j);
     const Rows metric = line_at(sweep, &sweep->basin->metric);
+    Span rough = {TILE_WIDTH + SKIRT, -2 * SKIRT};
     for (int i = -SKIRT, end = sweep->width + SKIRT; i < end; i += LANES) {
-        Vec surface = get(in, SURFACE, i), depth = surface - get(ground, FLOOR, i), sink[DIMS];
+        Vec surface = get(in, SURFACE, i), bed = get(ground, FLOOR, i), depth = surface - bed, sink[DIMS];
         EACH(axis, DIMS) {
             Vec flux[2];
             EACH(face, 2) {
-                Vec level = (Real)0.5 * (surface + get_along(in, SURFACE, i, axis, 2 * face - 1));
-                flux[face] = get_along(in, VELOCITY + axis, i, axis, face) *
-                             larger(level - get_along(ground, SILL + axis, i, axis, face), ZERO);
+                Vec sill = get_along(ground, SILL + axis, i, axis, face);
+                Vec twice = (surface - sill) + (get_along(in, SURFACE, i, axis, 2 * face - 1) - sill);
+                flux[face] = get_along(in, VELOCITY + axis, i, axis, face) * larger(twice, ZERO);
             }
-            sink[axis] = net_outflow(metric, i, flux[0], flux[1]) * constants->inverse_spacing[axis];
+            sink[axis] = net_outflow(metric, i, flux[0], flux[1]) * sweep->quarter_drift[axis];
         }
-        put(midway, MIDWAY_SURFACE, i,
-            surface - (Real)0.5 * between(sweep->drift * over_axes(sink), -2 * depth, depth));
-        put(old, SMOOTHNESS, i, only_where(is_smooth(constants, in, ground, i), splat(FOURTH_ORDER)));
+        surface -= between(over_axes(sink), -depth, (Real)0.5 * depth);
+        Mask smooth = is_smooth(constants, in, ground, i);
+        if (RARELY(any(~smooth))) rough = (Span){i < rough.from ? i : rough.from, i + LANES};
+        put(midway, MIDWAY_SURFACE, i, surface);
+        put(midway, MIDWAY_PROFILE, i, surface + (Real)0.5 * bed);
+        put(old, SMOOTHNESS, i, only_where(smooth, splat(FOURTH_ORDER)));
         put(old, OLD_DEPTH, i, depth);
         prefetch(in, SURFACE, i, 2);
         prefetch(ground, FLOOR, i, 1);
         prefetch(ground, RIM, i, 1);
     }
+    sweep->rough[j & 7] = rough;
 }
 
 /* The discharge F through each face, its F chi, and how far its depth is from the centred one. */
-ONE_COPY void find_discharges(const Sweep *sweep, int j) {
+INLINE void find_discharges_in(const Sweep *sweep, int j, Span span, bool careful) {
     const Rows in = rows_at(sweep, sweep->step->in, j), ground = rows_at(sweep, &sweep->basin->ground, j);
     const Rows old = ring_at(sweep, OLD, j), midway = ring_at(sweep, MIDWAY, j), faces = ring_at(sweep, FACES, j);
     const Rows next_in = rows_at(sweep, sweep->step->in, j + 2),
                next_ground = rows_at(sweep, &sweep->basin->ground, j + 2);
-    for (int i = -SKIRT, end = sweep->width + SKIRT; i < end; i += LANES)
+    for (int i = span.from; i < span.to; i += LANES)
         EACH(axis, DIMS) {
             Vec velocity = get(in, VELOCITY + axis, i);
             Sides sides = sides_of(midway, MIDWAY_SURFACE, ground, i, axis, 0);
             Upwind surface = upwind(midway, MIDWAY_SURFACE, i, axis, velocity);
             Vec depth = (surface.value - sides.sill) + surface.rise;
-            Vec climb = velocity * tilt_of(&sweep->constants, &sides, axis);
-            Mask rough = is_rough_face(old, i, axis);
+            Vec climb = velocity * tilt_of(&sweep->constants, midway, MIDWAY_PROFILE, i, axis);
+            Mask rough = is_rough_face(old, i, axis, careful);
             if (RARELY(any(rough))) {
                 depth = choose(rough, bounded_depth(&sides, velocity, depth), depth);
                 climb = choose(rough, climb * (2 * depth / both_depths(&sides)), climb);
@@ -65,6 +70,7 @@ ONE_COPY void find_discharges(const Sweep *sweep, int j) {
             prefetch(next_ground, SILL + axis, i, axis);
         }
 }
+PASS(find_discharges, SKIRT)
 
 /* Fourth-order discharges, of which none takes more than its share of a cell. */
 ONE_COPY void sharpen_discharges(const Sweep *sweep, int j) {
@@ -116,6 +122,7 @@ ONE_COPY void move_surface(Sweep *sweep, int j, bool is_own) {
         Vec rise = RARELY(has_sponge) ? rise_in_sponge(sweep, in, i, j, flow_rise) : flow_rise;
         Vec surface = larger(bed, get(in, SURFACE, i) + sweep->drift * rise), depth = surface - bed;
         put(cells, NEW_SURFACE, i, surface);
+        put(cells, NEW_PROFILE, i, surface + (Real)0.5 * bed);
         put(cells, DEPTH, i, depth);
         put(springs, RISE, i, rise);
         put(springs, FLOW_RISE, i, flow_rise);
@@ -165,7 +172,8 @@ ONE_COPY void stretch_springs(const Sweep *sweep, int j, bool is_own) {
         Vec change =
             (sweep->drift * gain) * ((get(springs, RISE, i) - get(in, VERTICAL, i)) + (Real)0.5 * over_axes(climb));
         Vec spring = get(in, SPRING, i) + change, tension = gain * (spring + FAST_WAVE_DAMPING * change);
-        Relaxed relaxed = relaxed_of(get(cells, NEW_SURFACE, i), get(cells, DEPTH, i), spring, gain, get(cells, ALPHA, i));
+        Relaxed relaxed =
+            relaxed_of(get(cells, NEW_SURFACE, i), get(cells, DEPTH, i), spring, gain, get(cells, ALPHA, i));
         put(cells, RELAXED_SURFACE, i, relaxed.level);
         put(cells, GRADIENT_WEIGHT, i, relaxed.weight);
         put(cells, TENSION, i, tension);

@@ -12,17 +12,18 @@ INLINE Relaxed relaxed_near(Rows cells, int i, int axis, int ahead) {
 }
 
 /* alpha h w_t = S + C - drag, and the alpha terms' share of the head. */
-ONE_COPY void push_upward(const Sweep *sweep, int j) {
+INLINE void push_upward_in(const Sweep *sweep, int j, Span span, bool careful) {
     const Constants *constants = &sweep->constants;
     const Rows in = rows_at(sweep, sweep->step->in, j), ground = rows_at(sweep, &sweep->basin->ground, j);
     const Rows old = ring_at(sweep, OLD, j), cells = ring_at(sweep, CELLS, j), forces = ring_at(sweep, FORCES, j);
     const Rows motion = ring_at(sweep, MOTION, j), metric = line_at(sweep, &sweep->basin->metric);
-    for (int i = -SKIRT, end = sweep->width + SKIRT; i < end; i += LANES) {
+    for (int i = span.from; i < span.to; i += LANES) {
         Vec inverse_depth = get(cells, INVERSE_DEPTH, i), alpha = get(cells, ALPHA, i), drag = get(cells, DRAG, i);
         Relaxed own = relaxed_near(cells, i, 0, 0), around[DIMS][2];
         EACH(axis, DIMS)
             EACH(side, 2) around[axis][side] = relaxed_near(cells, i, axis, 2 * side - 1);
-        Shaping shape = shape_of(constants, own, around, cells, NEW_SURFACE, ground, metric, i, is_rough_cell(old, i));
+        Shaping shape =
+            shape_of(constants, own, around, cells, NEW_SURFACE, ground, metric, i, is_rough_cell(old, i, careful));
         Vec lift = get(cells, TENSION, i) + constants->gravity * shape.bend, w = get(in, VERTICAL, i);
         Vec change = (sweep->kick * inverse_depth * lift - drag * w) * (1 / (alpha + drag));
         put(forces, LIFT, i, lift);
@@ -31,6 +32,7 @@ ONE_COPY void push_upward(const Sweep *sweep, int j) {
         put(motion, PUSHED + UPWARD, i, w + change);
     }
 }
+PASS(push_upward, SKIRT)
 
 /* What the forces make of a face. */
 typedef struct {
@@ -64,14 +66,14 @@ INLINE Push push_rough_face(const Sweep *sweep, Rows motion, int i, int axis, co
  *
  * With dispersion that is the discharge half way through the kick, which is second order in time. Without, bores are
  * jumps, and get their speed only from exact conservation: it is then the water that the drift has just moved. */
-ONE_COPY void push_faces(const Sweep *sweep, int j) {
+INLINE void push_faces_in(const Sweep *sweep, int j, Span span, bool careful) {
     const Constants *constants = &sweep->constants;
     const Rows in = rows_at(sweep, sweep->step->in, j), ground = rows_at(sweep, &sweep->basin->ground, j);
     const Rows old = ring_at(sweep, OLD, j), faces = ring_at(sweep, FACES, j), cells = ring_at(sweep, CELLS, j);
     const Rows forces = ring_at(sweep, FORCES, j), motion = ring_at(sweep, MOTION, j);
     const Rows metric = line_at(sweep, &sweep->basin->metric);
-    const bool dispersive = sweep->basin->dispersive;
-    for (int i = -SKIRT, end = sweep->width + SKIRT; i < end; i += LANES)
+    const bool dispersive = !careful || sweep->basin->dispersive;
+    for (int i = span.from; i < span.to; i += LANES)
         EACH(axis, DIMS) {
             Vec head[4], lifting = ZERO, velocity = get(in, VELOCITY + axis, i);
             EACH(n, 4) head[n] = get_along(cells, HEAD, i, axis, n - 2);
@@ -80,17 +82,17 @@ ONE_COPY void push_faces(const Sweep *sweep, int j) {
             if (dispersive) {
                 uphill += get(forces, SLOPE_HEAD, i) - get_along(forces, SLOPE_HEAD, i, axis, -1);
                 lifting = THIRD * (get(forces, LIFT, i) + get_along(forces, LIFT, i, axis, -1)) *
-                          tilt_of(constants, &sides, axis);
+                          tilt_of(constants, cells, NEW_PROFILE, i, axis);
             }
             Push push = {.inertia = (sides.surface[0] - sides.sill) + (sides.surface[1] - sides.sill)};
             push.depth = (Real)0.5 * push.inertia + get(faces, UPWIND_BIAS + axis, i);
             push.change = -sweep->kick * (uphill * constants->inverse_spacing[axis] + lifting / push.inertia);
             push.midway = velocity + (Real)0.5 * push.change;
-            Mask rough = is_rough_face(old, i, axis);
+            Mask rough = is_rough_face(old, i, axis, careful);
             if (RARELY(any(rough))) {
-                Push careful = push_rough_face(sweep, motion, i, axis, &sides, velocity, push.depth, uphill, lifting);
-                push = (Push){choose(rough, careful.change, push.change), choose(rough, careful.midway, push.midway),
-                              choose(rough, careful.depth, push.depth), choose(rough, careful.inertia, push.inertia)};
+                Push edge = push_rough_face(sweep, motion, i, axis, &sides, velocity, push.depth, uphill, lifting);
+                push = (Push){choose(rough, edge.change, push.change), choose(rough, edge.midway, push.midway),
+                              choose(rough, edge.depth, push.depth), choose(rough, edge.inertia, push.inertia)};
             }
             put(motion, MIDWAY_VELOCITY + axis, i, push.midway);
             put(motion, PUSHED + axis, i, velocity + push.change);
@@ -100,6 +102,7 @@ ONE_COPY void push_faces(const Sweep *sweep, int j) {
             put(motion, INERTIA + axis, i, push.inertia);
         }
 }
+PASS(push_faces, SKIRT)
 
 /* A plane of faces along `axis`, summed over the two that meet the low (0) or high (1) side of a component's control
  * volume. That volume is a cell for w, and half of two cells for the others. */
@@ -120,7 +123,7 @@ INLINE Vec transport_through(Rows motion, Rows metric, int i, int component, int
 /* The velocity that crosses the low side of a control volume, over the whole kick. */
 INLINE void carry(const Sweep *sweep, Rows motion, Rows carried, int i, int component, int axis) {
     Vec speed = magnitude(at_side(motion, MIDWAY_VELOCITY, i, component, axis, 0));
-    Vec share = 1 - (component == UPWARD ? speed : (Real)0.5 * speed) * sweep->crossing[axis];
+    Vec share = 1 - speed * (component == UPWARD ? sweep->crossing[axis] : sweep->half_crossing[axis]);
     Upwind crossing =
         upwind(motion, MIDWAY_VELOCITY + component, i, axis, at_side(motion, TRANSPORT, i, component, axis, 0));
     put(carried, component, i, crossing.value + share * crossing.rise);
@@ -217,17 +220,17 @@ INLINE Vec face_friction(const Sweep *sweep, Rows in, int i, int j, int axis, Ve
                   mean);
 }
 
-ONE_COPY void move_velocities(Sweep *sweep, int j) {
+INLINE void move_velocities_in(Sweep *sweep, int j, Span span, bool careful) {
     const Rows in = rows_at(sweep, sweep->step->in, j), out = rows_at(sweep, sweep->step->out, j);
     const Rows old = ring_at(sweep, OLD, j), motion = ring_at(sweep, MOTION, j), cells = ring_at(sweep, CELLS, j);
-    const bool has_sponge = sweep->patch->has_sponge, has_friction = sweep->basin->has_friction;
+    const bool has_sponge = careful && sweep->patch->has_sponge, has_friction = sweep->basin->has_friction;
     const int width = sweep->width;
     Vec fastest = sweep->fastest;
     EACH(axis, DIMS) {
         const Real *carrier = sweep->basin->dispersive ? place(motion, MIDWAY_VELOCITY + axis, 0, 0, 0)
                                                        : place(in, VELOCITY + axis, 0, 0, 0);
-        for (int i = 0; i < width; i += LANES) {
-            Mask rough = is_rough_face(old, i, axis);
+        for (int i = span.from; i < span.to; i += LANES) {
+            Mask rough = is_rough_face(old, i, axis, careful);
             Vec inertia = get(motion, INERTIA + axis, i), own = load(carrier + i);
             Vec velocity = get(motion, PUSHED + axis, i) + advection(sweep, i, j, axis, own, inertia, rough);
             if (has_friction) velocity /= 1 + face_friction(sweep, in, i, j, axis, inertia, rough);
@@ -243,12 +246,14 @@ ONE_COPY void move_velocities(Sweep *sweep, int j) {
         }
     }
     sweep->fastest = fastest;
-    for (int i = 0; i < width && sweep->basin->dispersive; i += LANES) {
+    for (int i = span.from; i < span.to && sweep->basin->dispersive; i += LANES) {
         Vec depth = get(cells, DEPTH, i);
-        Vec w = get(motion, PUSHED + UPWARD, i) +
-                advection(sweep, i, j, UPWARD, get(motion, MIDWAY_VELOCITY + UPWARD, i), depth, is_rough_cell(old, i));
+        Vec w =
+            get(motion, PUSHED + UPWARD, i) + advection(sweep, i, j, UPWARD, get(motion, MIDWAY_VELOCITY + UPWARD, i),
+                                                        depth, is_rough_cell(old, i, careful));
         put(out, VERTICAL, i, only_where(less(sweep->constants.dry, depth), w));
     }
 }
+PASS(move_velocities, 0)
 
 #endif

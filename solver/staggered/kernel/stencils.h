@@ -5,16 +5,22 @@
 #include "solver/staggered/kernel/terms.h"
 
 typedef struct {
+    int from, to;
+} Span;
+
+typedef struct {
     Constants constants;
     Vec drift, kick;
     Vec losing;                        /* the kick, for terms that take energy and so cannot run backwards */
     Vec crossing[DIMS], outflow[DIMS]; /* that over the spacing; and the most discharge for each metre of depth */
-    Vec manning, half_weight;          /* g/2 times the kick */
+    Vec half_crossing[DIMS], quarter_drift[DIMS]; /* over the spacing */
+    Vec manning, half_weight;                     /* g/2 times the kick */
     const Step *step;
     const Basin *basin;
     const Patch *patch;
     Real *scratch;
     int width;
+    Span rough[8]; /* by row, as the ring OLD: the vectors that hold all its rough cells */
     Vec deepest, fastest, run_up, total_depth;
 } Sweep;
 
@@ -36,10 +42,39 @@ INLINE Real sponge_across(const Sweep *sweep, int plane, int j) {
     return TWO_D ? ((const Real *)line->origin)[plane * line->pitch + sweep->patch->cells.first[1] + j] : 0;
 }
 
-INLINE Mask is_rough_cell(Rows old, int i) { return equal(get(old, SMOOTHNESS, i), ZERO); }
+/* Most of a sea is smooth, dispersive and free of sponges. A pass is compiled twice: for such water alone, and with
+ * care for any. Both give smooth water the same bits. */
+INLINE Span careful_part(const Sweep *sweep, int j, Span all) {
+    if (sweep->patch->has_sponge || !sweep->basin->dispersive) return all;
+    Span own = sweep->rough[j & 7], below = sweep->rough[(j - TWO_D) & 7];
+    int from = own.from < below.from ? own.from : below.from, to = (own.to > below.to ? own.to : below.to) + LANES;
+    Span part = {from > all.from ? from : all.from, to < all.to ? to : all.to};
+    return part.from < part.to ? part : (Span){all.to, all.to};
+}
 
-INLINE Mask is_rough_face(Rows old, int i, int axis) {
+/* Defines name(sweep, j) from name##_in(sweep, j, span, careful), over a row with or without its skirts. */
+#define PASS(name, skirt)                                                                                              \
+    ONE_COPY void name##_plainly(Sweep *sweep, int j, Span span) { name##_in(sweep, j, span, false); }                 \
+    ONE_COPY void name##_carefully(Sweep *sweep, int j, Span span) { name##_in(sweep, j, span, true); }                \
+    INLINE void name(Sweep *sweep, int j) {                                                                            \
+        Span all = {-(skirt), sweep->width + (skirt)}, part = careful_part(sweep, j, all);                             \
+        if (all.from < part.from) name##_plainly(sweep, j, (Span){all.from, part.from});                               \
+        if (part.from < part.to) name##_carefully(sweep, j, part);                                                     \
+        if (part.to < all.to) name##_plainly(sweep, j, (Span){part.to, all.to});                                       \
+    }
+
+INLINE Mask is_rough_cell(Rows old, int i, bool careful) {
+    return careful ? equal(get(old, SMOOTHNESS, i), ZERO) : NO_LANES;
+}
+
+INLINE Mask is_rough_face(Rows old, int i, int axis, bool careful) {
+    if (!careful) return NO_LANES;
     return less(get(old, SMOOTHNESS, i) + get_along(old, SMOOTHNESS, i, axis, -1), splat(1.5 * FOURTH_ORDER));
+}
+
+/* The slope of the profile, surface + bed/2, across a face: that is h chi. Cliffs count as slopes of 1. */
+INLINE Vec tilt_of(const Constants *constants, Rows rows, int plane, int i, int axis) {
+    return clamp((get(rows, plane, i) - get_along(rows, plane, i, axis, -1)) * constants->inverse_spacing[axis], -1, 1);
 }
 
 /* The upwind value on the face below a cell, and the rise from it to the face: third order, within Koren's bounds. */

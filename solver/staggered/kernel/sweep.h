@@ -33,7 +33,7 @@ ONE_COPY void record_maxima(const Sweep *sweep, int j) {
     const Vec threshold = splat(basin->arrival_threshold), time = splat(sweep->step->time);
     for (int i = 0; i < sweep->width; i += LANES) {
         Vec now[RECORDS] = {[TOP_SURFACE] = get(cells, NEW_SURFACE, i),
-                            [TOP_SPEED] = centre_speed(in, ground, i, is_rough_cell(old, i)),
+                            [TOP_SPEED] = centre_speed(in, ground, i, is_rough_cell(old, i, true)),
                             [TOP_DEPTH] = get(cells, DEPTH, i)};
         Mask wet = less(sweep->constants.dry, now[TOP_DEPTH]);
         Mask moved = less(threshold, magnitude(now[TOP_SURFACE] - get(calm, CALM_SURFACE, i)));
@@ -61,7 +61,9 @@ INLINE Sweep begin_sweep(const Step *step, const Patch *patch, void *scratch) {
                    .width = (int)patch->cells.count[0],
                    .run_up = splat(-INFINITY)};
     EACH(axis, DIMS) {
+        sweep.quarter_drift[axis] = splat(step->drift * step->basin->inverse_spacing[axis] / 4);
         sweep.crossing[axis] = sweep.losing * sweep.constants.inverse_spacing[axis];
+        sweep.half_crossing[axis] = (Real)0.5 * sweep.crossing[axis];
         sweep.outflow[axis] = splat(fmin(0.999 / (2 * DIMS * step->drift * step->basin->inverse_spacing[axis]), 1e20));
     }
     return sweep;

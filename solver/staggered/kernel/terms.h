@@ -101,12 +101,6 @@ INLINE Vec inertia_of(const Sides *sides) {
     return larger(head_room(sides, 0), ZERO) + larger(head_room(sides, 1), ZERO);
 }
 
-/* The rise of surface + bed/2 across a face, which is h chi times the spacing. Cliffs count as slopes of 1. */
-INLINE Vec tilt_of(const Constants *constants, const Sides *sides, int axis) {
-    Vec rise = (sides->surface[1] - sides->surface[0]) + (Real)0.5 * (sides->bed[1] - sides->bed[0]);
-    return clamp(rise * constants->inverse_spacing[axis], -1, 1);
-}
-
 INLINE Vec both_depths(const Sides *sides) {
     return larger((sides->surface[0] - sides->bed[0]) + (sides->surface[1] - sides->bed[1]), splat(TINY));
 }
