@@ -9,14 +9,14 @@ enum { THREADED_ROWS = 256 };
 /* Where the values at index `to` along an axis come from. */
 typedef struct {
     int64_t to, from;
-    double sign;
+    float sign;
 } Copy;
 
 /* Lists them for one edge, and returns their number. A wall lies on a face, which is 0 there if it is odd. */
 static int list_copies(const Staggered *run, int axis, int side, Layout layout, Copy copies[REACH + 1]) {
     const UndBoundaryKind kind = run->problem->setup.boundary[axis][side].kind;
     const int64_t cells = run->mesh.count[axis], shift = layout.face_axis != axis;
-    const double sign = layout.odd_axis == axis ? -1 : 1;
+    const float sign = layout.odd_axis == axis ? -1 : 1;
     int count = 0;
     if (axis == dims_of(run) - 1 && run->halo.neighbour[side] >= 0) return 0;
     if (kind == UND_WALL && !shift && sign < 0) copies[count++] = (Copy){side * cells, side * cells, 0};
@@ -32,22 +32,32 @@ static int list_copies(const Staggered *run, int axis, int side, Layout layout, 
     return count;
 }
 
-static inline void copy_value(const Planes *planes, ptrdiff_t to, ptrdiff_t from, double sign) {
-    set_value(planes, to, sign ? sign * get_value(planes, from) : 0);
+/* Adding 0 leaves no -0 behind. */
+static inline void copy_values(const Planes *planes, ptrdiff_t row, const Copy *copies, int count) {
+    float *singles = (float *)planes->origin + row;
+    double *doubles = (double *)planes->origin + row;
+    for (int n = 0; n < count && planes->shape.single; n++)
+        singles[copies[n].to] = copies[n].sign * singles[copies[n].from] + 0.0F;
+    for (int n = 0; n < count && !planes->shape.single; n++)
+        doubles[copies[n].to] = copies[n].sign * doubles[copies[n].from] + 0.0;
 }
 
-/* One row more than the mesh has, for the faces in its last wall. */
+/* The ends of a row lie in two cache lines a plane, which the sweep has long left. */
 static void fill_along_x(const Staggered *run, const Planes *planes, const Layout *layouts, int64_t first,
                          int64_t end) {
-    for (int plane = 0; plane < planes->count; plane++) {
+    enum { ROWS_AHEAD = 8 };
+    const Planes local = *planes;
+    const ptrdiff_t size = (ptrdiff_t)value_size(&local.shape), width = run->mesh.count[0];
+    for (int plane = 0; plane < local.count; plane++) {
         Copy copies[2 * (REACH + 1)];
         int count = list_copies(run, 0, 0, layouts[plane], copies);
         count += list_copies(run, 0, 1, layouts[plane], copies + count);
-        const Planes local = *planes;
         for (int64_t j = first; j < end; j++) {
             ptrdiff_t row = offset_of(&local, plane, 0, j, 0);
-            for (int n = 0; n < count; n++)
-                copy_value(&local, row + copies[n].to, row + copies[n].from, copies[n].sign);
+            for (int n = 0; n < 4 && j + ROWS_AHEAD < end; n++)
+                __builtin_prefetch(
+                    (char *)local.origin + size * (row + ROWS_AHEAD * local.stride[1] + n / 2 * width - n % 2), 1);
+            copy_values(&local, row, copies, count);
         }
     }
 }
@@ -64,13 +74,14 @@ static void fill_along_y(const Staggered *run, const Planes *planes, const Layou
             if (copies[n].sign > 0)
                 memcpy((char *)local.origin + to * size, (char *)local.origin + from * size, width * size);
             else
-                for (int64_t i = 0; i < width; i++) copy_value(&local, to + i, from + i, copies[n].sign);
+                for (int64_t i = 0; i < width; i++) copy_values(&local, i, &(Copy){to, from, copies[n].sign}, 1);
         }
     }
 }
 
 void und_fill_ghosts(Staggered *run, const Planes *planes, const Layout *layouts) {
-    enum { BAND = 16 };
+    enum { BAND = 64 };
+    /* One row more than the mesh has, for the faces in its last wall. */
     const int64_t rows = run->mesh.count[1] + (dims_of(run) == 2);
     if (run->problem->options.threads == 1 || rows < THREADED_ROWS) {
         fill_along_x(run, planes, layouts, 0, rows);

@@ -10,7 +10,7 @@
 #define SHORTEST_WAVES 3.5 /* omega^2 h/g, beyond which the model itself fails */
 #define HOLE_STIFFNESS 0.2 /* what the spring adds to the long waves' omega^2 in the deepest water, at the least */
 #define HOLE_DEPTH 3.0     /* a hole is this many times deeper than most of the water */
-#define FLOW_COURANT 0.4   /* summed over the axes */
+#define FLOW_COURANT 0.45  /* summed over the axes, at a CFL number of 1 */
 
 double und_staggered_wave_number(const UndGrid *grid) {
     double sum = 0;
@@ -23,12 +23,12 @@ double und_top_frequency_squared(const UndSetup *setup, double depth, double lam
     return setup->water.gravity * depth * square + lambda * (square / 3 + 1.7 / (depth * depth));
 }
 
-/* Leapfrog follows frequencies up to 2 over the step. A current adds to the long waves' in full, and to the damped
- * fast waves' by half. */
+/* Leapfrog follows frequencies up to 2 over the step, or 0.95 of that once the fast waves are damped. A current adds to
+ * the long waves' in full, and to the damped fast waves' by half. */
 double und_stable_step(const UndSetup *setup, double cfl, double top_squared, double depth, double fastest) {
     double drift = 7.0 / 3 * sqrt(setup->grid.dims) * fastest;
     double frequency = fmax(sqrt(top_squared) + drift / 2, sqrt(und_top_frequency_squared(setup, depth, 0)) + drift);
-    return fmin(2 * cfl / frequency, cfl / 0.85 * FLOW_COURANT / (setup->grid.dims * fastest));
+    return fmin(2 * cfl / frequency, cfl * FLOW_COURANT / (setup->grid.dims * fastest));
 }
 
 /* For waves with omega^2 h/g = shortness, or the shortest that the grid carries. */
@@ -93,7 +93,7 @@ bool und_plan_staggered(const UndSetup *setup, const Survey *survey, UndPlan *pl
     plan->precision = setup->scheme.precision == UND_DOUBLE ? UND_DOUBLE : UND_SINGLE;
     plan->compensation = setup->compensation == UND_OFF ? UND_OFF : UND_ON;
     plan->lambda = setup->lambda ? setup->lambda : automatic_lambda(setup, survey);
-    plan->cfl = setup->scheme.cfl ? setup->scheme.cfl : 0.85;
+    plan->cfl = setup->scheme.cfl ? setup->scheme.cfl : setup->water.hydrostatic ? 0.85 : 0.92;
     estimate_cost(setup, survey, plan);
     return true;
 }

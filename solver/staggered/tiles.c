@@ -7,7 +7,7 @@
 #include <string.h>
 
 enum {
-    TILE_ROWS = 192, /* enough to make little of the rows that a tile computes beyond its own */
+    TILE_ROWS = 256, /* enough to make little of the rows that a tile computes beyond its own */
     WETTING = 2      /* in one sweep, water changes nothing further away than this */
 };
 

@@ -16,6 +16,7 @@ ONE_COPY void record_run_up(Sweep *sweep, int j) {
     const int64_t row = patch->first[1] + j - grid->first[1], first = grid->first[0] - patch->first[0];
     const int start = first > 0 ? (int)first : 0, end = (int)fmin((double)(first + grid->count[0]), sweep->width);
     for (int i = start; i < end && row >= 0 && row < grid->count[1]; i += LANES) {
+        prefetch(calm, CALM_SURFACE, i, 1);
         Mask flooded = less(sweep->constants.dry, get(cells, DEPTH, i)) &
                        ~less(sweep->constants.dry, get(calm, CALM_SURFACE, i) - get(ground, FLOOR, i));
         if (RARELY(any(flooded)))

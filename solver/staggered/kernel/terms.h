@@ -9,8 +9,6 @@
 #define FOURTH_ORDER ((Real)(1.0 / 24)) /* a smooth cell's weight in the correction; a rough one has 0 */
 #define SMOOTH_SHARE ((Real)0.6)
 #define STEEPEST_WAVE ((Real)0.35) /* beyond this slope the gradient energy grows only linearly */
-#define COMPENSATION 1.5           /* alpha grows by this times g h/(alpha lambda), */
-#define MOST_COMPENSATION 0.5      /* up to this share of itself */
 
 /* Constants of one step, ready to be operands. */
 typedef struct {
