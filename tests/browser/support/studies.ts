@@ -66,8 +66,8 @@ export function flumeStudy(visit: Visit): Promise<Buffer> {
   ]);
 }
 
-/** The south-west corner of the bay's survey in UTM zone 31 north, to the nearest 5 m. */
-export const BAY = { x: 437295, y: 4582325 };
+/** The south-west corner of the bay's survey in UTM zone 31 north, to the nearest metre. */
+export const BAY = { x: 437297, y: 4582322 };
 export const inBay = (x: number, y: number) => ({ x: BAY.x + x, y: BAY.y + y });
 
 export function coastStudy(visit: Visit): Promise<Buffer> {

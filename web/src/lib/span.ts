@@ -80,7 +80,9 @@ export function contains(box: Box, [x, y]: Point): boolean {
 
 export const distance = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
+export const toDigits = (value: number, digits: number): number => Number(value.toPrecision(digits));
+
 /** The multiple of `step` nearest to `value`, without binary noise in its digits. */
 export function roundedTo(value: number, step: number): number {
-  return Number((Math.round(value / step) * step).toPrecision(12));
+  return toDigits(Math.round(value / step) * step, 12);
 }

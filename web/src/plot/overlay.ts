@@ -110,8 +110,8 @@ export function drawShoreline(context: Context, segments: Float64Array, pixel: T
     context.moveTo(...pixel([segments[at] as number, segments[at + 1] as number]));
     context.lineTo(...pixel([segments[at + 2] as number, segments[at + 3] as number]));
   }
-  Object.assign(context, { strokeStyle: DARK, lineWidth: 1.1, lineCap: "round" });
-  context.stroke();
+  Object.assign(context, { strokeStyle: "#ffffff90", lineWidth: 2.6, lineCap: "round" }).stroke();
+  Object.assign(context, { strokeStyle: DARK, lineWidth: 1.1 }).stroke();
 }
 
 /** A plate in a lower corner of the map, with a text over room for a key of that length. Returns the key's left end. */

@@ -1,6 +1,8 @@
 /** What follows from choosing a bed. */
+
 import type { Axis, InputFile } from "../api/types";
 import { isObject, type JsonObject, listAt, valueAt, withValue } from "../lib/json";
+import { toDigits } from "../lib/span";
 
 export const STARTER: JsonObject = {
   name: "A hump of water",
@@ -17,9 +19,10 @@ const FITTED_CELLS = 500;
 export function gridOver({ description: { grid } }: InputFile): JsonObject | undefined {
   if (!grid) return undefined;
   const { x, y } = grid;
-  if (!y) return { x: { ...x, cells: FITTED_CELLS } };
+  const withCells = ({ min, max }: Axis, cells: number) => ({ min: toDigits(min, 12), max: toDigits(max, 12), cells });
+  if (!y) return { x: withCells(x, FITTED_CELLS) };
   const thinning = Math.max(1, Math.max(x.cells, y.cells) / FITTED_CELLS);
-  const thinned = (axis: Axis) => ({ ...axis, cells: Math.max(8, Math.round(axis.cells / thinning)) });
+  const thinned = (axis: Axis) => withCells(axis, Math.max(8, Math.round(axis.cells / thinning)));
   return { ...(grid.crs && { crs: grid.crs }), x: thinned(x), y: thinned(y) };
 }
 

@@ -3,7 +3,7 @@ import { ApiError, asText, request } from "../api/client";
 import { decodeFrame, dryLand, type Frame } from "../api/frames";
 import type { Fault, ResolvedJob } from "../api/types";
 import { type Json, type JsonObject, numberAt, valueAt } from "../lib/json";
-import { type Box, focusOf } from "../lib/span";
+import { type Box, focusOf, toDigits } from "../lib/span";
 import type { Quantity } from "../plot/axes";
 import { cellAt, type Layer, type Raster } from "../plot/raster";
 import { type Edge, isLine, pointOn } from "./edges";
@@ -35,7 +35,7 @@ async function loadField(job: JsonObject, field: string, position?: number): Pro
 }
 
 function domainOf({ x, y, ny }: Frame): Box {
-  const tidy = ([low, high]: Box["x"]) => [Number(low.toPrecision(12)), Number(high.toPrecision(12))] as const;
+  const tidy = ([low, high]: Box["x"]) => [toDigits(low, 12), toDigits(high, 12)] as const;
   return { x: tidy(x), y: ny === 1 ? [0, 0] : tidy(y) };
 }
 

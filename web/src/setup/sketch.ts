@@ -1,7 +1,7 @@
 /** A job's sponges, wave makers, walls, faults and gauges as shapes on its bed, with the handles that change them. */
 import type { Check, Sea } from "../api/types";
 import { type Json, type JsonObject, listAt, numberAt, valueAt, withValue } from "../lib/json";
-import { type Box, clamp, distance, length, type Point } from "../lib/span";
+import { type Box, clamp, distance, length, type Point, toDigits } from "../lib/span";
 import type { Shape } from "../plot/overlay";
 import {
   boundaryAt,
@@ -37,8 +37,6 @@ const FORCINGS: Record<string, string> = {
 /** Degrees from straight in, beyond which waves would run along their edge. */
 const MOST_OBLIQUE = 80;
 const DEGREE = Math.PI / 180;
-
-export const toDigits = (value: number, digits: number): number => Number(value.toPrecision(digits));
 
 function stepped([x, y]: Point, degrees: number, reach: number): Point {
   return [x + reach * Math.cos(degrees * DEGREE), y + reach * Math.sin(degrees * DEGREE)];

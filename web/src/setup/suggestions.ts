@@ -2,11 +2,10 @@
 import type { Sea } from "../api/types";
 import { formatNumber } from "../lib/format";
 import { type JsonObject, numberAt, valueAt, withValue } from "../lib/json";
-import { clamp, extent, length, roundedTo, roundStep } from "../lib/span";
+import { clamp, extent, length, roundedTo, roundStep, toDigits } from "../lib/span";
 import { groupSpeed, wavelength } from "../theory/linearWaves";
 import { boundaryAt, type Edge, edgesOf, isLine, seaAt, typeAt, withBoundaryKey } from "./edges";
 import { depthAlong, type Site } from "./site";
-import { toDigits } from "./sketch";
 
 export interface Suggestion {
   text: string;
@@ -27,7 +26,7 @@ const SPONGE_WAVELENGTHS = 1.5;
 const PERIODS_AVERAGED = { regular: 20, random: 150 };
 /** Waves are resolved down to this many heights of depth, near where they break. */
 const SHALLOWEST_IN_HEIGHTS = 2.5;
-const FRAMES = 200;
+const FRAMES = { line: 500, map: 200 };
 
 function wavesOf(job: JsonObject, site: Site, seas: readonly Sea[]): Waves[] {
   return edgesOf(site.domain).flatMap((edge) => {
@@ -59,7 +58,8 @@ export function suggestionsFor(job: JsonObject, site: Site, seas: readonly Sea[]
   const gravity = numberAt(job, "/model/gravity") ?? 9.81;
   const [leastDepth] = extent(site.depths.values);
   const shallow = clamp(Math.max(leastDepth, SHALLOWEST_IN_HEIGHTS * height), depth / 20, depth);
-  const perWave = CELLS_PER_WAVE[isLine(site.domain) ? "line" : "map"];
+  const shape = isLine(site.domain) ? "line" : "map";
+  const perWave = CELLS_PER_WAVE[shape];
   const size = toDigits(wavelength(gravity, shallow, period) / perWave, 2);
   const cells = {
     text: `Cells of ${formatNumber(size)} m, which is ${perWave} to a wavelength in ${formatNumber(shallow, 2)} m of water`,
@@ -90,7 +90,7 @@ export function suggestionsFor(job: JsonObject, site: Site, seas: readonly Sea[]
       const timed = withValue(withValue(next, "/time/end", end), "/output/average_from", from);
       return valueAt(next, "/output/frames") || valueAt(next, "/output/interval")
         ? timed
-        : withValue(timed, "/output/frames", FRAMES);
+        : withValue(timed, "/output/frames", FRAMES[shape]);
     },
   };
 

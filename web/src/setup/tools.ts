@@ -1,9 +1,9 @@
 /** What a click or a drag on the bed adds to a job. */
 import { type Json, type JsonObject, listAt, valueAt, withValue } from "../lib/json";
-import { type Box, distance, length, type Point } from "../lib/span";
+import { type Box, distance, length, type Point, toDigits } from "../lib/span";
 import { boundaryAt, distanceFrom, isLine, nearestEdge, opposite, withBoundary } from "./edges";
 import { depthAlong, type Site } from "./site";
-import { faultAlong, toDigits } from "./sketch";
+import { faultAlong } from "./sketch";
 
 export interface Tool {
   label: string;
