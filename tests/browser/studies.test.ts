@@ -46,10 +46,10 @@ lab("the tutorials", (test) => {
     assertNear(numberAt(resolved.boundaries, "/x/0/direction"), 15, 3);
 
     const plot = new Plot(visit);
-    const [offshore, sheltered] = [await plot.probeAt(inBay(20, 25)), await plot.probeAt(inBay(120, 105))];
-    assertNear(offshore.values["wave height Hm0"], 1.2, 0.3);
+    const [offshore, sheltered] = [await plot.probeAt(inBay(15, 65)), await plot.probeAt(inBay(120, 105))];
+    assertNear(offshore.values["wave height Hm0"], 1.4, 0.35);
     assert.ok((sheltered.values["wave height Hm0"] ?? 1) < 0.7, sheltered.text);
-    assert.match(offshore.text, /\(2\.2502\d° E, 41\.3902\d° N\)/);
+    assert.match(offshore.text, /\(2\.250[12]\d° E, 41\.390[56]\d° N\)/);
 
     await visit.labelled("Field").selectOption("flood depth");
     await visit.page.getByRole("application", { name: "flood depth" }).waitFor();
@@ -59,5 +59,15 @@ lab("the tutorials", (test) => {
     assert.ok((values["flood depth"] ?? 0) > 0.02 && (values["flood depth"] ?? 0) < 1.5, text);
     assert.match((await visit.download("This map (GeoTIFF)")).toString("latin1", 0, 3), /^II[*+]/);
     assert.equal((await visit.download("The whole job (ZIP)")).toString("latin1", 0, 2), "PK");
+
+    await visit.link("Clone").click();
+    const spectrum = await visit.page.getByRole("application", { name: "Spectrum sent" }).getAttribute("aria-label");
+    const [hm0, peak] =
+      spectrum
+        ?.match(/Hm0 = (\S+) m, peak at (\S+) s/)
+        ?.slice(1)
+        .map(Number) ?? [];
+    assertNear(hm0, 1.4, 0.05);
+    assertNear(peak, 10, 0.5);
   });
 });

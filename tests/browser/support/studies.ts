@@ -26,6 +26,8 @@ async function follow(
   const actions = actionsWith((button, name) => visit.upload(visit.button(button), name, files.get(name) ?? ""));
   assert.equal(actions.length, text.match(/^\d+\. /gm)?.length, "the tutorial has a step for each action");
   assert.ok(actions.length <= MOST_ACTIONS);
+  // Playback would take the processor from the run.
+  await visit.page.emulateMedia({ reducedMotion: "reduce" });
   let saved: unknown;
   for (const action of actions) {
     await visit.settle();
@@ -76,13 +78,13 @@ export function coastStudy(visit: Visit): Promise<Buffer> {
     () => upload("Start from a bed", "bay.csv"),
     () => visit.button("Random sea").click(),
     () => plot.clickAt(inBay(15, 60)),
-    () => visit.labelled("Significant height (m)").fill("1.2"),
-    () => visit.labelled("Peak period (s)").fill("9"),
+    () => visit.labelled("Significant height (m)").fill("1.4"),
+    () => visit.labelled("Peak period (s)").fill("10"),
     () => plot.dragBetween(inBay(45, 100), inBay(80, 121)),
     () => visit.button("Wall").click(),
     () => plot.dragBetween(inBay(110, 65), inBay(110, 135)),
-    () => plot.clickAt(inBay(130, 100)),
     () => visit.button("Use all").click(),
+    () => visit.labelled("End time (s)").fill("630"),
     () => run(visit),
     () => visit.labelled("Field").selectOption("wave height Hm0"),
     ...saveFigure(visit),

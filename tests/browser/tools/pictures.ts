@@ -3,6 +3,7 @@
 import { writeFileSync } from "node:fs";
 import { buildSync } from "esbuild";
 import type { Example } from "../../../web/src/api/types";
+import { type JsonObject, withValue } from "../../../web/src/lib/json";
 import { launch } from "../support/chromium";
 import { Daemon } from "../support/daemon";
 import { coastStudy, flumeStudy } from "../support/studies";
@@ -44,8 +45,8 @@ try {
   if (wanted("tutorial-flume")) {
     await visit.go("");
     await flumeStudy(visit);
-    await visit.page.evaluate("location.hash += '&t=30,50'");
-    await visit.page.locator(".panels").waitFor();
+    await visit.go(`${visit.page.url().split("#/")[1]}&t=40,60`);
+    await visit.page.locator(".panels canvas").nth(2).waitFor();
     await visit.settle();
     await stage("tutorial-flume");
   }
@@ -53,7 +54,20 @@ try {
     await visit.go("");
     await coastStudy(visit);
     await stage("tutorial-coast");
-    await visit.go(`jobs/${(await user.jobs())[0]?.id}?view=surface&frame=120&range=-0.9,1.2&camera=48,32,1.08`);
+    // The tutorial's bay again, on finer cells and with shorter waves.
+    const bay = await user.call<JsonObject>("GET", `jobs/${(await user.jobs())[0]?.id}/request.json`);
+    const changes = {
+      "/name": "A sea in a bay, behind a breakwater",
+      "/grid/x/cells": 250,
+      "/grid/y/cells": 200,
+      "/boundaries/x/0/period": 6,
+      "/boundaries/x/0/height": 1.1,
+      "/boundaries/x/0/spread": 12,
+      "/time/end": 90,
+      "/output": { frames: 30, fields: ["h", "surface", "bed"] },
+    };
+    const id = await user.run(Object.entries(changes).reduce((job, change) => withValue(job, ...change), bay));
+    await visit.go(`jobs/${id}?view=surface&frame=26&range=-0.9,1.1&camera=38,34,1.15`);
     await visit.page.locator("canvas").waitFor();
     await visit.settle();
     await visit.page.screenshot({ path: "docs/screenshot.png" });

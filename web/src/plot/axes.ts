@@ -29,6 +29,9 @@ export function ticks(span: Span, count: number): { fraction: number; text: stri
   }));
 }
 
+/** Of the canvas, in CSS pixels. */
+export const widthOf = (context: Context): number => context.canvas.width / context.getTransform().a;
+
 /** The most letters in a label of the span, however finely it is divided. */
 export function longestTick(span: Span): number {
   return Math.max(0, ...ticks(span, 12).map(({ text }) => text.length));
@@ -79,7 +82,7 @@ export function drawAxes(context: Context, ink: Ink, area: Area, x: Quantity, xs
     context.fillRect(Math.round(at) - 0.5, bottom, 1, 4);
     // Long numbers are left out where they would touch each other or be cut by the edge.
     const half = context.measureText(text).width / 2;
-    if (at - half < taken + 6 || at + half > context.canvas.width / context.getTransform().a) continue;
+    if (at - half < taken + 6 || at + half > widthOf(context)) continue;
     write(context, text, at, bottom + 14, "center", ink.muted);
     taken = at + half;
   }

@@ -83,6 +83,9 @@ function seriesOf(ink: Ink, curve: Curve, index: number): uPlot.Series {
   }
 }
 
+/** Row -1 is the heading's. */
+export const legendLevel = (row: number): number => (row < 0 ? 16 : 37 + row * LEGEND_ROW);
+
 interface LegendEntry {
   curve: Curve;
   colour: string;
@@ -105,12 +108,16 @@ export function layOutLegend(scene: LineScene, ink: Ink, width: number): LegendE
     left += extent;
     return { curve, colour: colourOf(ink, curve, index), text, left: left - extent, row };
   });
-  return entries.filter((entry) => entry.row < MOST_LEGEND_ROWS);
+  // Where there is no title, a short legend takes its place.
+  const fitsHeading = !scene.title && row === 0 && left + context.measureText(scene.note).width + 18 < width;
+  return entries
+    .filter((entry) => entry.row < MOST_LEGEND_ROWS)
+    .map((entry) => (fitsHeading ? { ...entry, row: -1 } : entry));
 }
 
 function drawLegend(context: Context, ink: Ink, legend: readonly LegendEntry[]): void {
   for (const { curve, colour, text, left, row } of legend) {
-    const y = 38 + row * LEGEND_ROW;
+    const y = legendLevel(row);
     Object.assign(context, { strokeStyle: colour, lineWidth: curve.style === "ground" ? 8 : 2 });
     context.setLineDash(curve.style === "theory" ? [6, 4] : curve.style === "dots" ? [2, 3] : []);
     context.beginPath();
@@ -189,7 +196,7 @@ export function lineOptions(size: Size, ink: Ink, current: () => { scene: LineSc
     },
     axes: [
       { ...axis(scene.x), size: 26, space: 80 },
-      { ...axis(scene.y), size: valuesWidth(scene), space: 40 },
+      { ...axis(scene.y), size: valuesWidth(scene), space: size.height < 300 ? 22 : 40 },
     ],
     series: [{}, ...scene.curves.map((curve, index) => seriesOf(ink, curve, index))],
     hooks: { draw: [(plot) => decorate(plot, current().scene, ink, legend)] },

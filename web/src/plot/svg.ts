@@ -4,7 +4,7 @@ import type { Size } from "../lib/hooks";
 import { fractionOf, type Point, type Span } from "../lib/span";
 import { longestTick, shortened, ticks } from "./axes";
 import { FONT, type Ink, TITLE_FONT } from "./ink";
-import { type Curve, colourOf, heightRange, LEGEND_ROW, type LineScene, layOutLegend } from "./lines";
+import { type Curve, colourOf, heightRange, LEGEND_ROW, type LineScene, layOutLegend, legendLevel } from "./lines";
 
 type Attributes = Record<string, string | number>;
 
@@ -105,7 +105,7 @@ export function linesAsSvg(scene: LineScene, view: Span, size: Size, ink: Ink): 
     curveAsSvg(stretchesOf(curve, view, pixel), curve.style, colourOf(ink, curve, index), height),
   );
   const keys = legend.map(({ curve, colour, text: name, left: x, row }) => {
-    const y = 36 + row * LEGEND_ROW;
+    const y = legendLevel(row);
     const sample = (curve.style === "marked" ? [8] : [0, 8, 16]).map((dx): Point => [x + dx, y]);
     return curveAsSvg([sample], curve.style, colour, y + 5) + text(name, x + 22, y, "start");
   });

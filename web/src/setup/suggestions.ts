@@ -23,7 +23,7 @@ interface Waves {
 /** A flume can afford the cells that its waves' harmonics need. */
 const CELLS_PER_WAVE = { line: 60, map: 20 };
 const SPONGE_WAVELENGTHS = 1.5;
-const PERIODS_AVERAGED = { regular: 20, random: 150 };
+const PERIODS_AVERAGED = { regular: 20, random: 100 };
 /** Waves are resolved down to this many heights of depth, near where they break. */
 const SHALLOWEST_IN_HEIGHTS = 2.5;
 const FRAMES = { line: 500, map: 200 };

@@ -1,7 +1,7 @@
 import { formatNumber, withUnits } from "../../lib/format";
 import type { Size } from "../../lib/hooks";
 import { along, clamp, drawable, extent, length, type Span, union } from "../../lib/span";
-import { type Context, drawColourBar, drawTitle, type Quantity, ticks, write } from "../axes";
+import { type Context, drawColourBar, drawTitle, type Quantity, ticks, widthOf, write } from "../axes";
 import type { Ink } from "../ink";
 import type { ColourScale, Painter } from "../paint";
 import type { Layer } from "../raster";
@@ -107,10 +107,20 @@ function drawSides(
     for (const { fraction, text } of ticks(scene.layer[axis], pixels / 90)) {
       if (fraction < 0.03 || fraction > 0.97) continue;
       const [x, y] = at(fraction, side);
-      write(context, text, x + 20 * outX, y + 6 + 10 * outY, "center", ink.muted);
+      const half = context.measureText(text).width / 2;
+      const centre = x + (8 + half) * outX;
+      if (centre > half && centre + half < widthOf(context))
+        write(context, text, centre, y + 6 + 10 * outY, "center", ink.muted);
     }
     const label = withUnits(scene[axis].label, scene[axis].units);
-    write(context, label, edge[0] + 56 * outX, edge[1] + 14 + 30 * outY, "center", ink.text);
+    write(
+      context,
+      label,
+      Math.min(widthOf(context) - 18, edge[0] + 76 * outX),
+      edge[1] + 16 + 30 * outY,
+      "center",
+      ink.text,
+    );
   }
 }
 

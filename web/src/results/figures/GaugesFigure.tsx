@@ -29,7 +29,7 @@ export function GaugesFigure(props: FigureProps) {
         const [name = ""] = names;
         const scene = {
           title,
-          note: names.length > 1 ? "gauges" : `gauge ${name}`,
+          note: names.length > 1 ? "gauges" : `at ${name}`,
           x: { label: "t", units: "s" },
           y,
           curves,

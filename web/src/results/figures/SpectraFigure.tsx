@@ -43,17 +43,25 @@ export function SpectraFigure(props: FigureProps) {
       };
       const spectra = panels.map((names) => {
         const records = (loaded.value ?? []).filter(({ gauge }) => names.includes(gauge));
-        const computed = records.flatMap((record) =>
-          spectrum(record, [nameAmong(runs, record.run), record.gauge].filter(Boolean).join(", ")),
-        );
         const measured = measurements.seriesOf(names[0] ?? "");
-        if (!measured) return computed;
-        // The measurements are read at the run's own times, so that both spectra are of the same waves.
-        const x = (records[0]?.x ?? []).filter(
-          (time) => !Number.isNaN(interpolate(measured.x, measured.x, time - measurements.shift)),
-        );
-        const y = x.map((time) => interpolate(measured.x, measured.y, time - measurements.shift));
-        return [...computed, ...spectrum({ x, y }, measured.name, "theory")];
+        const measuredAt = (time: number) =>
+          measured ? interpolate(measured.x, measured.y, time - measurements.shift) : 0;
+        // Both are read at the times that both hold, so that the spectra are of the same waves and equally sharp.
+        const [first, last] = measured ? extent(measured.x).map((time) => time + measurements.shift) : [];
+        const shared = records.map(({ run, gauge, x, y }) => {
+          const isShared = (_: number, i: number) =>
+            (x[i] as number) >= (first ?? 0) && (x[i] as number) <= (last ?? Infinity);
+          return {
+            name: [nameAmong(runs, run), gauge].filter(Boolean).join(", "),
+            x: x.filter(isShared),
+            y: y.filter(isShared),
+          };
+        });
+        const times = shared[0]?.x ?? [];
+        return [
+          ...shared.flatMap((series) => spectrum(series, series.name)),
+          ...(measured ? spectrum({ x: times, y: times.map(measuredAt) }, measured.name, "theory") : []),
+        ];
       });
       const highest =
         1.5 * Math.max(0, ...spectra.flat().map((curve) => frequencyHolding(curve, logarithmic ? 0.9999 : 0.995)));
@@ -63,7 +71,7 @@ export function SpectraFigure(props: FigureProps) {
           note:
             curves.length === 0
               ? `too few readings after ${formatNumber(from)} s`
-              : `${panels[index]?.length === 1 ? `gauge ${panels[index][0]}, ` : ""}from ${formatNumber(from)} s`,
+              : `${curves.length === 1 ? `${curves[0]?.name}, ` : ""}from ${formatNumber(from)} s`,
           x: { label: "frequency", units: "Hz" },
           y: {
             label: logarithmic ? "log₁₀ density" : "density",
