@@ -28,20 +28,25 @@ static bool find_copy(void *folder, const char *name, Path *path, Error *error) 
     return true;
 }
 
-/* Reading a large file takes a while, and the result folder is still untouched. */
-static bool find_to_read(void *settings, const char *name, Path *path, Error *error) {
+/* Reading a large file takes a while, and leaves nothing to save. */
+static bool find_to_read(void *context, const char *name, Path *path, Error *error) {
+    const InputFinder *finder = context;
     stop_at_once(true);
-    return find_original(settings, name, path, error);
+    return finder->find(finder->context, name, path, error);
 }
 
-Job *load_with_originals(const json_t *document, const RunSettings *settings, int cores, json_t *errors) {
-    Job *job = load_job(document, &(InputFinder){find_to_read, (void *)settings}, cores, errors);
+static Job *load_until_stopped(const json_t *document, InputFinder finder, int cores, json_t *errors) {
+    Job *job = load_job(document, &(InputFinder){find_to_read, &finder}, cores, errors);
     stop_at_once(false);
     return job;
 }
 
+Job *load_with_originals(const json_t *document, const RunSettings *settings, int cores, json_t *errors) {
+    return load_until_stopped(document, (InputFinder){find_original, (void *)settings}, cores, errors);
+}
+
 Job *load_with_copies(const json_t *document, const char *folder, int cores, json_t *errors) {
-    return load_job(document, &(InputFinder){find_copy, (void *)folder}, cores, errors);
+    return load_until_stopped(document, (InputFinder){find_copy, (void *)folder}, cores, errors);
 }
 
 static const char *name_at(const Job *job, size_t index) {
