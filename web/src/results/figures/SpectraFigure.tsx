@@ -66,7 +66,7 @@ export function SpectraFigure(props: FigureProps) {
       const highest =
         1.5 * Math.max(0, ...spectra.flat().map((curve) => frequencyHolding(curve, logarithmic ? 0.9999 : 0.995)));
       return spectra.map(
-        (curves, index): LineScene => ({
+        (curves): LineScene => ({
           title: panels.length > 1 ? "" : title,
           note:
             curves.length === 0
