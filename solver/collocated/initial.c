@@ -11,7 +11,6 @@ enum { FOUND_BAD, FOUND_DRY, FINDINGS };
 typedef struct {
     Collocated *run;
     Solitary *waves;
-    const Planes *pressure; /* NULL, or the true pressure, which sets the spring's tension */
     double found[FINDINGS]; /* minus the number of the first bad cell, and 1 if a cell is dry */
     Sample samples[SAMPLE_RUN];
     double rows[5 + PROPERTIES][SAMPLE_RUN + MOST_LANES];
@@ -66,8 +65,6 @@ static void fill_run(void *context, const int64_t at[3], int count) {
             und_add_solitary(setup, n, &filling->waves[n], sample, &inertia);
         set_row(&row, i, sample, inertia);
     }
-    for (int i = 0; i < count && filling->pressure; i++)
-        row.inertia[i] = row_at(filling->pressure, at)[i] - row.level[i];
     run->kernel->start(domain, &row, &run->state, at, count);
 }
 
@@ -94,11 +91,11 @@ static void start_run(void *context, const int64_t at[3], int count) {
     run->kernel->record(&run->domain, &run->state, at, count, 0, &run->tally);
 }
 
-static bool fill_from_fields(Collocated *run, const Planes *pressure, double found[FINDINGS], UndError *error) {
+static bool fill_from_fields(Collocated *run, double found[FINDINGS], UndError *error) {
     const UndSetup *setup = &run->problem->setup;
     Solitary *waves = calloc(setup->initial.soliton_count + 1, sizeof *waves);
     if (!waves) return und_fail(error, UND_OUT_OF_MEMORY, "Out of memory.");
-    Filling filling = {.run = run, .waves = waves, .pressure = pressure, .found = {[FOUND_BAD] = -INFINITY}};
+    Filling filling = {.run = run, .waves = waves, .found = {[FOUND_BAD] = -INFINITY}};
     for (size_t n = 0; n < setup->initial.soliton_count; n++) und_shape_solitary(setup, n, &waves[n], NULL, error);
     UndBox cells = own_cells(run->problem);
     und_each_run(&cells, SAMPLE_RUN, fill_run, &filling);
@@ -108,33 +105,9 @@ static bool fill_from_fields(Collocated *run, const Planes *pressure, double fou
     return true;
 }
 
-static void start_rates(Collocated *run) {
-    UndBox cells = own_cells(run->problem);
-    und_refresh_ghosts(run, 0);
-    und_each_run(&cells, LONGEST_RUN, start_run, run);
-    und_refresh_ghosts(run, 0);
-}
-
-static void read_cells(const void *state, UndOutput output, const int64_t at[3], int count, double *values) {
-    const Collocated *run = state;
-    run->kernel->output(&run->domain, &run->state, output, at, count, values);
-}
-
-/* Starts again, with the tension that the state as it stands calls for. */
-static bool tighten_spring(Collocated *run, UndError *error) {
-    Planes pressure;
-    double found[FINDINGS];
-    if (!und_true_pressure(&(Readings){run->problem, read_cells, run}, 0, START_TOLERANCE, &pressure))
-        return und_all_have_memory(run->problem, false, error);
-    bool filled = fill_from_fields(run, &pressure, found, error);
-    und_planes_destroy(&pressure);
-    if (filled) start_rates(run);
-    return filled;
-}
-
 bool und_set_initial_state(Collocated *run, bool *found_dry, UndError *error) {
     double found[FINDINGS] = {0};
-    if (!fill_from_fields(run, NULL, found, error)) return false;
+    if (!fill_from_fields(run, found, error)) return false;
     if (found[FOUND_BAD] > -INFINITY) {
         double point[3];
         centre_of_number(&run->problem->setup.grid, -found[FOUND_BAD], point);
@@ -144,11 +117,13 @@ bool und_set_initial_state(Collocated *run, bool *found_dry, UndError *error) {
     }
     *found_dry = found[FOUND_DRY] && !run->problem->plan.has_shore;
     if (*found_dry) return false;
+    UndBox cells = own_cells(run->problem);
     if (run->problem->plan.has_shore) {
-        UndBox cells = own_cells(run->problem);
         und_spread_ghosts(run, &run->domain.bed);
         und_each_run(&cells, LONGEST_RUN, slope_run, run);
     }
-    start_rates(run);
-    return !und_starts_slack(run->problem) || tighten_spring(run, error);
+    und_refresh_ghosts(run, 0);
+    und_each_run(&cells, LONGEST_RUN, start_run, run);
+    und_refresh_ghosts(run, 0);
+    return true;
 }

@@ -125,9 +125,11 @@ static void read_row(const void *state, UndOutput output, const int64_t at[3], i
 
 static void step(void *state, double time, double end, double until) {
     Collocated *run = state;
+    const Readings readings = {run->problem, read_row, run};
+    if (time == 0 && und_tighten_spring(&readings, &run->state)) und_refresh_ghosts(run, 0);
     run->domain.physics.bubbles.creep_time = und_creep_time(run->problem, time);
     und_take_stages(run, time, end - time);
-    und_watch_noise(&(Readings){run->problem, read_row, run}, time, end, until, &run->noise);
+    und_watch_noise(&readings, time, end, until, &run->noise);
 }
 
 static bool warning(const void *state, int index, UndError *message) {

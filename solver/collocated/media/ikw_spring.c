@@ -4,6 +4,7 @@
 #include "solver/collocated/media/ikw_spring.h"
 
 #include "solver/base/error.h"
+#include "solver/collocated/kernel.h"
 #include "solver/plan/plan.h"
 #include "solver/plan/samples.h"
 
@@ -12,13 +13,15 @@
 #define STEADY_DAMPING 0.02 /* T Omega: a fast wave loses 6 % in a period */
 #define SUDDEN_DAMPING 1.8  /* T Omega. At 2, a jump on the boundary leaves the true pressure right behind its front */
 #define CLEAR_NOISE 0.05    /* of the range of the pressure */
+#define START_TOLERANCE 1e-9
 #define NOISE_TOLERANCE 0.1
 
 static bool is_drive(const UndSetup *setup, int edge) {
     return setup->boundary[edge / 2][edge % 2].kind == UND_PRESSURE;
 }
 
-bool und_starts_slack(const Problem *problem) {
+/* A uniform state, or a solitary wave, has its true pressure already. */
+static bool starts_slack(const Problem *problem) {
     const UndSetup *setup = &problem->setup;
     if (setup->model != UND_IKW) return false;
     bool slack = problem->survey.lowest_level != problem->survey.highest_level && setup->initial.level.sample;
@@ -27,6 +30,34 @@ bool und_starts_slack(const Problem *problem) {
                  (is_drive(setup, edge) &&
                   signal_at(&setup->boundary[edge / 2][edge % 2].pressure, 0) != problem->survey.lowest_level);
     return slack;
+}
+
+typedef struct {
+    const Readings *run;
+    const Planes *state;
+    Planes truth;
+} Tightening;
+
+/* The pressure rises by lambda rho for each unit of the relaxed void fraction. */
+static void tighten_run(void *context, const int64_t at[3], int count) {
+    const Tightening *tightening = context;
+    const Problem *problem = tightening->run->problem;
+    const double *density = row_at(tightening->state, at), *truth = row_at(&tightening->truth, at);
+    double *relaxed = row_at(tightening->state, at) + (MOMENTUM + problem->setup.grid.dims) * tightening->state->pitch;
+    double pressure[LONGEST_RUN + ROW_SLACK];
+    tightening->run->read(tightening->run->state, UND_MIXTURE_PRESSURE, at, count, pressure);
+    for (int i = 0; i < count; i++)
+        relaxed[i] += fmax((truth[i] - pressure[i]) / (problem->plan.lambda * density[i]), -0.5 * relaxed[i]);
+}
+
+/* Without the memory for it the spring stays slack, which is the published start. */
+bool und_tighten_spring(const Readings *run, const Planes *state) {
+    Tightening tightening = {.run = run, .state = state};
+    if (!starts_slack(run->problem) || !und_true_pressure(run, 0, START_TOLERANCE, &tightening.truth)) return false;
+    UndBox cells = own_cells(run->problem);
+    und_each_run(&cells, LONGEST_RUN, tighten_run, &tightening);
+    und_planes_destroy(&tightening.truth);
+    return true;
 }
 
 /* From 0 to 1: how much of the signal's recent change has been too quick for the spring to follow. That is a

@@ -4,8 +4,6 @@
 
 #include "solver/collocated/media/ikw_pressure.h"
 
-#define START_TOLERANCE 1e-9 /* of the true pressure that a run starts with */
-
 enum { CARRIED_NOISE = CARRIED_SCHEME + 4 };
 
 /* The worst so far. It is saved as it is, with zeros for a fresh start. */
@@ -14,8 +12,9 @@ typedef struct {
     double lowest_pressure;                /* 0 unless it has been negative */
 } NoiseRecord;
 
-/* Whether the state at time 0 needs its true pressure found. A uniform one, or a solitary wave, has it already. */
-bool und_starts_slack(const Problem *problem);
+/* Collective. Call it before the first step: it gives the spring the tension that the state calls for, and returns
+ * whether that changed anything. Until then the pressure is the one that holds the bubbles as the set-up gives them. */
+bool und_tighten_spring(const Readings *run, const Planes *state);
 
 /* BubbleConstants.creep_time, for the step that begins at `time`. */
 double und_creep_time(const Problem *problem, double time);

@@ -85,6 +85,13 @@ Test(spring_noise, a_tenfold_step_keeps_a_positive_pressure_or_warns) {
     cr_expect(outcome.lowest < 0 && outcome.warns_of_tension && outcome.warns_of_noise);
 }
 
+static double corner_pressure(UndSolver *solver, double time) {
+    double pressure;
+    advance_to(solver, time);
+    und_read(solver, UND_MIXTURE_PRESSURE, &(UndBox){.count = {1, 1, 1}}, &pressure);
+    return pressure;
+}
+
 static int ripple_dims;
 static double ripple(double x, double y, double z) {
     return REST + cos(x / LENGTH) * (ripple_dims > 1 ? cos(y / LENGTH) : 1) * (ripple_dims > 2 ? cos(z / LENGTH) : 1);
@@ -98,9 +105,9 @@ Test(spring_noise, a_run_starts_with_the_true_pressure) {
         extend_to(&setup, ripple_dims);
         setup.initial.level = field_of(ripple);
         UndSolver *solver = started(&setup, (UndOptions){0});
-        double pressure;
-        und_read(solver, UND_MIXTURE_PRESSURE, &(UndBox){.count = {1, 1, 1}}, &pressure);
-        expect_near(pressure - REST, pow(cos(M_PI / 16), ripple_dims) / (1 + ripple_dims), 1e-4, "pressure");
+        double given = pow(cos(M_PI / 16), ripple_dims);
+        expect_near(corner_pressure(solver, 0) - REST, given, 1e-4, "pressure as given");
+        expect_near(corner_pressure(solver, 1e-12) - REST, given / (1 + ripple_dims), 1e-4, "pressure once let go");
         und_destroy(solver);
     }
 }
@@ -118,8 +125,7 @@ Test(spring_noise, a_vortex_starts_with_the_pressure_that_holds_it) {
     setup.initial =
         (UndInitial){.level = field_of(vortex_pressure), .velocity = {field_of(vortex_u), field_of(vortex_v)}};
     UndSolver *solver = started(&setup, (UndOptions){0});
-    double pressure, first = M_PI * LENGTH / 32;
-    und_read(solver, UND_MIXTURE_PRESSURE, &(UndBox){.count = {1, 1, 1}}, &pressure);
-    expect_near(pressure, vortex_pressure(first, first, 0), 0.1, "pressure");
+    double first = M_PI * LENGTH / 32;
+    expect_near(corner_pressure(solver, 1e-12), vortex_pressure(first, first, 0), 0.1, "pressure");
     und_destroy(solver);
 }
