@@ -49,7 +49,7 @@ def soliton(figure: plt.Figure) -> None:
 
 def collision(figure: plt.Figure) -> None:
     result, truth = run("collision"), reference("sgn-collision")
-    for plot, limits in zip(figure.subplots(2), ((9.9, 12.1), (9.98, 10.02))):
+    for plot, limits in zip(figure.subplots(2), ((9.9, 12.1), (9.94, 10.06))):
         plot.plot(truth["x"], truth["h"], **TRUTH, label="unrelaxed SGN")
         plot.plot(result["x"], result["h"], **OURS, label="imex")
         plot.set(xlabel="x (m)", ylabel="h (m)", ylim=limits)
@@ -86,7 +86,7 @@ def column(name: str, figure: plt.Figure) -> tuple[plt.Axes, str]:
     middle = len(x) // 2
     sections.plot(x[middle:], h[middle, middle:], **OURS, label="along the axis")
     sections.plot(np.sqrt(2) * x[middle:], h.diagonal()[middle:], "C1", linewidth=1, label="along the diagonal")
-    sections.set(xlabel="distance from the centre (m)", ylabel="h (m)", xlim=(0, 250))
+    sections.set(xlabel="distance from the centre (m)", ylabel="h (m)", xlim=(0, 250), ylim=(0.7, 1.35))
     return sections, crest(x, h[middle], 100)
 
 
