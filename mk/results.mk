@@ -10,7 +10,7 @@ RESULTS_TESTS = cd tests/results && $(RESULTS_PYTHON) -m unittest $(TEST_FLAGS)
 .PHONY: test-results bench-frames bench-means
 TESTS += test-results
 test-results: $(BUILD)/undular
-	$(RESULTS_TESTS) test_command_line test_run test_resume test_formats test_answers
+	$(RESULTS_TESTS) test_command_line test_run test_resume test_formats test_answers test_bubbles
 
 BENCHES += bench-frames bench-means
 bench-frames bench-means: $(BUILD)/undular
