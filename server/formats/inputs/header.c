@@ -76,7 +76,7 @@ static bool split_header(const Table *table, Span line, char separator, Split sp
         }
         size_t unnamed = 0; /* besides the first; a wide table may have its row numbers anywhere */
         for (size_t i = 1; i < table->width; i++) unnamed += !span_length(names[i]) && table->columns[i].filled;
-        fits &= unnamed == 0 || (unnamed == 1 && named >= 3);
+        fits &= unnamed == 0 || (unnamed == 1 && named >= 3 && named < table->width);
         if (fits && column == table->width && named) return true;
     }
     return false;
