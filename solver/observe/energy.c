@@ -1,6 +1,7 @@
 #include "solver/observe/energy.h"
 
 #include "solver/base/error.h"
+#include "solver/plan/bubbles.h"
 #include "solver/plan/plan.h"
 
 #include <math.h>
@@ -99,6 +100,24 @@ static double energy_by_wave_makers(const UndSetup *setup) {
     return energy;
 }
 
+/* Likewise by a pressure boundary. There the scheme's diffusion, which grows as sqrt(lambda), carries the first of a
+ * shock's energy past the border uncounted. */
+static double energy_by_drives(const Problem *problem) {
+    const UndGrid *grid = &problem->setup.grid;
+    const double cells = fmin(8 + 4 * sqrt(problem->plan.lambda) / problem->survey.fastest, 128);
+    const double rest = problem->survey.rest_level;
+    double energy = 0;
+    for (int edge = 0; edge < 2 * grid->dims; edge++) {
+        if (boundary_at(&problem->setup, edge)->kind != UND_PRESSURE) continue;
+        double high = fmax(und_extreme_drive(&problem->setup, edge, 1), rest);
+        double swing = high - fmin(und_extreme_drive(&problem->setup, edge, -1), rest);
+        double layer = cell_volume(grid, edge == 1 ? cells_along(grid, 0) - 1 : 0) * total_cells(grid) /
+                       (double)cells_along(grid, edge / 2);
+        energy += problem->plan.largest_void_fraction * swing * swing / high * cells * layer;
+    }
+    return energy;
+}
+
 void und_open_account(EnergyAccount *account, const Flow *flow) {
     const Problem *problem = &flow->problem;
     UndBox *watched = &account->watched;
@@ -113,7 +132,7 @@ void und_open_account(EnergyAccount *account, const Flow *flow) {
     account->start_watched = watches_all(account, flow) ? account->start_energy : integral(flow, ENERGY, watched);
     account->noise = (problem->plan.precision == UND_SINGLE ? 1e-12 : 1e-15) * account->start_mass *
                          problem->survey.fastest * problem->survey.fastest +
-                     energy_by_wave_makers(&problem->setup);
+                     energy_by_wave_makers(&problem->setup) + energy_by_drives(problem);
 }
 
 /* A checkpoint that has no account goes on as if its energy had been given. */

@@ -29,6 +29,8 @@ double und_stored_energy(const Equilibrium *rest, double z);
 
 /* compression.c: the least lambda that keeps the spring stiffer than the bubbles, however far they are squeezed. */
 double und_compression_lambda(const UndSetup *setup, const Survey *survey);
+/* The highest pressure that a boundary drives before the end time, or with a `sign` of -1 the lowest. */
+double und_extreme_drive(const UndSetup *setup, int edge, int sign);
 /* The highest rate at which viscosity slows a bubble's wall at the start. */
 double und_drag_rate(const UndSetup *setup, const Survey *survey);
 

@@ -44,19 +44,23 @@ static double behind_shock(const UndSetup *setup, const Sample *ahead, double pr
     return fmax(incident, squeezed_sound_squared(setup, &shocked, pressure * pressure / ahead->level));
 }
 
-static double driven_sound_squared(const UndSetup *setup, int edge) {
+double und_extreme_drive(const UndSetup *setup, int edge, int sign) {
     enum { TIMES = 1024 };
+    const UndSignal *pressure = &setup->boundary[edge / 2][edge % 2].pressure;
+    double most = -INFINITY;
+    for (int n = 0; n <= TIMES; n++) most = fmax(most, sign * signal_at(pressure, setup->end_time * n / TIMES));
+    return sign * most;
+}
+
+static double driven_sound_squared(const UndSetup *setup, int edge) {
     const UndGrid *grid = &setup->grid;
-    double point[3], peak = 0;
+    double point[3], peak = und_extreme_drive(setup, edge, 1);
     for (int axis = 0; axis < 3; axis++) {
         int64_t last = cells_along(grid, axis) - 1;
         point[axis] = centre_of(grid, axis, axis == edge / 2 ? edge % 2 * last : last / 2);
     }
-    const UndBoundary *ends = setup->boundary[edge / 2];
-    for (int n = 0; n <= TIMES; n++)
-        peak = fmax(peak, signal_at(&ends[edge % 2].pressure, setup->end_time * n / TIMES));
     Sample ahead = und_sample_point(setup, point);
-    UndBoundaryKind opposite = ends[1 - edge % 2].kind;
+    UndBoundaryKind opposite = setup->boundary[edge / 2][1 - edge % 2].kind;
     return behind_shock(setup, &ahead, peak, edge / 2, opposite == UND_WALL || opposite == UND_PRESSURE);
 }
 

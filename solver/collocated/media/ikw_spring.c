@@ -16,9 +16,9 @@
 #define START_TOLERANCE 1e-9
 #define NOISE_TOLERANCE 0.1
 
-static bool is_drive(const UndSetup *setup, int edge) {
-    return setup->boundary[edge / 2][edge % 2].kind == UND_PRESSURE;
-}
+static bool is_drive(const UndSetup *setup, int edge) { return boundary_at(setup, edge)->kind == UND_PRESSURE; }
+
+static const UndSignal *drive_at(const UndSetup *setup, int edge) { return &boundary_at(setup, edge)->pressure; }
 
 /* A uniform state, or a solitary wave, has its true pressure already. */
 static bool starts_slack(const Problem *problem) {
@@ -27,8 +27,7 @@ static bool starts_slack(const Problem *problem) {
     bool slack = problem->survey.lowest_level != problem->survey.highest_level && setup->initial.level.sample;
     for (int edge = 0; edge < 2 * setup->grid.dims; edge++)
         slack |= setup->initial.velocity[edge / 2].sample ||
-                 (is_drive(setup, edge) &&
-                  signal_at(&setup->boundary[edge / 2][edge % 2].pressure, 0) != problem->survey.lowest_level);
+                 (is_drive(setup, edge) && signal_at(drive_at(setup, edge), 0) != problem->survey.lowest_level);
     return slack;
 }
 
@@ -79,7 +78,7 @@ static double sudden_share(const Problem *problem, double time) {
     double most = 0, spring_time = problem->survey.longest / sqrt(problem->plan.lambda);
     for (int edge = 0; edge < 2 * problem->setup.grid.dims; edge++)
         if (is_drive(&problem->setup, edge))
-            most = fmax(most, suddenness(&problem->setup.boundary[edge / 2][edge % 2].pressure, time, spring_time));
+            most = fmax(most, suddenness(drive_at(&problem->setup, edge), time, spring_time));
     return most;
 }
 
@@ -130,6 +129,10 @@ void und_watch_noise(const Readings *run, double start, double end, double until
     bool measured =
         is_noise_due(problem, start, end) && und_true_pressure(run, end, NOISE_TOLERANCE, &inspection.truth);
     if (!measured && end != until) return;
+    for (int edge = 0; edge < 2 * problem->setup.grid.dims; edge++)
+        if (is_drive(&problem->setup, edge))
+            inspection.extremes[HIGHEST] =
+                fmax(inspection.extremes[HIGHEST], signal_at(drive_at(&problem->setup, edge), end));
     UndBox cells = own_cells(problem);
     und_each_run(&cells, LONGEST_RUN, inspect_run, &inspection);
     und_planes_destroy(&inspection.truth);

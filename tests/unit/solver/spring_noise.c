@@ -85,6 +85,20 @@ Test(spring_noise, a_tenfold_step_keeps_a_positive_pressure_or_warns) {
     cr_expect(outcome.lowest < 0 && outcome.warns_of_tension && outcome.warns_of_noise);
 }
 
+/* The first cells take their energy by the scheme's diffusion, which the account cannot see. */
+Test(spring_noise, a_sudden_drive_is_not_taken_for_a_gain_of_energy) {
+    for (int n = 0; n < 3; n++) {
+        UndSetup setup = bubbly_liquid(n == 2 ? UND_SPLITTING : UND_HIGH_ORDER, 0, n == 2 ? 0.1 : 10, 100);
+        setup.boundary[0][0] = (UndBoundary){UND_PRESSURE, .pressure.constant = (n ? 2 : 10) * REST};
+        setup.end_time = setup.grid.axis[0].max / 500;
+        UndSolver *solver = finished(&setup, (UndOptions){0});
+        UndError warning;
+        for (int index = 0; und_warning(solver, index, &warning); index++)
+            cr_expect_null(strstr(warning.message, "energy"), "%s", warning.message);
+        und_destroy(solver);
+    }
+}
+
 static double corner_pressure(UndSolver *solver, double time) {
     double pressure;
     advance_to(solver, time);
