@@ -7,6 +7,7 @@ DATA="$SCRATCH/data %j \$(x) 'a'"
 serve() {
     start_daemon "$UNDULAR" serve --data "$DATA" --listen 127.0.0.1:0 --cores 1 --slurm-min-cells 1000 \
         --slurm-poll-seconds 0.3 "$@"
+    # shellcheck disable=SC2154 # from tests/deploy/common.sh
     daemon=${started[-1]}
 }
 

@@ -93,7 +93,8 @@ static void inflict(Fault fault, pid_t worker) {
 }
 
 static int setting(const char *name, int fallback) {
-    return getenv(name) ? (int)strtol(getenv(name), NULL, 10) : fallback;
+    const char *value = getenv(name);
+    return value ? (int)strtol(value, NULL, 10) : fallback;
 }
 
 Test(soak, every_result_is_an_undisturbed_runs, .fini = lab_remove) {

@@ -33,9 +33,10 @@ static struct { LIBARCHIVE_FUNCTIONS(LIBRARY_POINTER) } zip;
 
 enum { PIECE_BYTES = 1 << 17 };
 
+static const char METADATA[] = RESULT_FIELDS "/.zmetadata";
+
 /* Each of these refers only to files that are listed after it. */
-static const char *const FIRST[] = {RESULT_SUMMARY, RESULT_PROGRESS, RESULT_CHECKPOINT, RESULT_FIELDS "/.zmetadata",
-                                    NULL};
+static const char *const FIRST[] = {RESULT_SUMMARY, RESULT_PROGRESS, RESULT_CHECKPOINT, METADATA, NULL};
 
 typedef struct {
     char *name; /* from the folder */
