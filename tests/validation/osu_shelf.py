@@ -24,7 +24,7 @@ TITLE = "Swigler and Lynett's shelf"
 
 GAUGES = [7.5, 13, 21, 7.5, 13, 21, 25, 25, 25], [0, 0, 0, 5, 5, 5, 0, 5, 10]
 METERS = [13, 21, 21], [0, 0, -5]
-FIRST_CREST, END = 3.62, 20  # on the laboratory's clock; the wave maker's echo comes later
+FIRST_CREST, END = 3.62, 20  # on the laboratory's clock
 
 
 def jobs(lab: Path, coarsening: float) -> dict[str, Job]:
@@ -50,17 +50,18 @@ def assess(lab: Path, results: dict[str, Result], figure: Figure) -> list[Score]
     time = time + FIRST_CREST - time[np.argmax(records[0])]
     measured = np.array(levels + velocities[::2])[:, clock <= END]
     clock = clock[clock <= END]
-    # The gauges on land read 0 until the water comes, as those at sea do.
-    computed = np.array([np.interp(clock, time, np.nan_to_num(record)) for record in records])
+    computed = np.array([np.interp(clock, time, record) for record in records])
     names = [f"surface at WG{n + 1} (m)" for n in range(9)] + [f"u at {meter} (m/s)" for meter in "ABC"]
     for panel, name, seen, record in zip(panels(figure, 4, 3).flat, names, measured, computed):
         panel.plot(clock, seen, **MEASURED)
         panel.plot(clock, record, **COMPUTED)
         panel.set(xlabel="t (s)", title=name)
     read = np.isfinite(measured[9:])
+    crests, on_shelf = np.array([measured[:9], computed[:9]]).max(axis=2), np.greater(GAUGES[0], 17)
     return [
-        mean_error("Highest level, mean of nine gauges", measured[:9].max(axis=1), computed[:9].max(axis=1)),
-        agreement("Level at the nine", measured[:9], computed[:9]),
+        mean_error("Crest before the island, mean of four gauges", *crests[:, ~on_shelf]),
+        mean_error("Crest of the bore behind it, mean of five", *crests[:, on_shelf]),
+        agreement("Level at all nine", measured[:9], computed[:9]),
         compare("Highest velocity in front of the island (m/s)", np.nanmax(measured[9]), computed[9].max()),
         agreement("Velocity at three meters", measured[9:][read], computed[9:][read]),
     ]
