@@ -58,7 +58,7 @@ def tank(slide: Slide, coarsening: float) -> Job:
         "model": {
             **PHYSICS,
             "bed": f"max(-1.5, -x * {tan(SLOPE)}) + {at_rest}",
-            "bed_motion": f"{mound(centre)} - {at_rest}",
+            "bed_motion": f"y < {WIDTH / 2} ? {mound(centre)} - {at_rest} : 0",
         },
         "grid": {"x": axis(-0.3, 6, 0.02 * coarsening), "y": axis(0, 1.8, 0.02 * coarsening)},
         "boundaries": {"x": ["wall", "open"], "y": "wall"},

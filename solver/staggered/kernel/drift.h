@@ -8,7 +8,7 @@
 
 /* A wave breaks where its surface rises faster than BREAKING_ONSET sqrt(g h), and beside such a place until it rises
  * slower than BREAKING_END sqrt(g h). These three were fitted to Hansen and Svendsen's waves. */
-#define BREAKING_ONSET ((Real)0.5)
+#define BREAKING_ONSET ((Real)0.6)
 #define BREAKING_END ((Real)0.05)
 #define BREAKING_DRAG ((Real)12)
 
