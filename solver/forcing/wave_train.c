@@ -11,7 +11,7 @@
 
 #define RADIANS (M_PI / 180)
 #define WIDEST_ANGLE 85.0 /* from straight in, at which a sea's waves count as entering */
-#define MOST_MADE_UP 1.08 /* the variance of the carried bands is raised by up to this, to make up for the others */
+#define MOST_MADE_UP 1.1  /* the variance of the carried bands is raised by up to this, to make up for the others */
 #define NEGLIGIBLE 5e-4   /* share of the variance */
 
 enum { BANDS = 256, SPREAD_SECTORS = 256 };

@@ -4,9 +4,9 @@
 
 #include <stdlib.h>
 
-#define WAVELENGTHS 0.4  /* across a wave maker's margin in 2-D, which absorbs like a sponge SLIP times as wide */
+#define WAVELENGTHS 0.4  /* across a wave maker's margin in 2-D, which returns 3 % of a wave at 45 degrees */
 #define DEPTHS 2.0       /* across any margin that absorbs dispersive waves, since the alpha terms are not matched */
-#define SLIP 6.0         /* the damping across such a margin, over that along it */
+#define SLIP 12.0        /* the damping across such a margin, over that along it */
 #define SPONGE_DECAY 4.0 /* a long wave that crosses a sponge keeps e^-4 */
 #define MAKER_DECAY 6.5  /* which is also how far a wave maker falls short */
 
@@ -45,7 +45,7 @@ static double sponge_rate(const Staggered *run, int axis, int side, int plane, d
     double speed = depth > 0 ? sqrt(problem->setup.water.gravity * depth) : problem->survey.fastest;
     double decay = boundary->kind == UND_WAVES ? MAKER_DECAY : SPONGE_DECAY;
     double rate = fmin(3 * decay * speed / (width * spacing), 1 / problem->plan.time_step) * share * share;
-    return plane == ALONG_RATE && absorbs(boundary->kind) ? rate * (share / SLIP + (1 - 1 / SLIP) * pow(share, 10))
+    return plane == ALONG_RATE && absorbs(boundary->kind) ? rate * (share / SLIP + (1 - 1 / SLIP) * pow(share, 16))
                                                           : rate;
 }
 

@@ -49,7 +49,8 @@ static double top_for_period(const UndSetup *setup, double depth, double period)
 static double automatic_lambda(const UndSetup *setup, const Survey *survey) {
     double deepest = sqrt(3) * survey->longest, long_waves = und_top_frequency_squared(setup, deepest, 0);
     double depth = fmin(deepest, fmax(HOLE_DEPTH * survey->usual_depth, survey->disturbed_depth));
-    double fineness = fmin(fmax(depth / (16 * finest_spacing(&setup->grid)), 1), 6);
+    double least = has_bed_motion(setup) ? SHORTEST_WAVES : 1; /* a bed that starts suddenly makes the spring ring */
+    double fineness = fmin(fmax(depth / (16 * finest_spacing(&setup->grid)), least), 6);
     double top = fmax(top_needed(setup, depth, fineness), (1 + HOLE_STIFFNESS) * long_waves);
     for (int axis = 0; axis < setup->grid.dims; axis++)
         for (int side = 0; side < 2; side++) {

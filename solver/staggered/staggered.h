@@ -97,7 +97,7 @@ void und_hold_edges(Staggered *run, double from, double to);
 /* walls.c */
 bool und_place_walls(Staggered *run);
 void und_raise_walls(Staggered *run);
-void und_limit_overflow(Staggered *run, const Planes *before); /* leaves the state's ghosts stale */
+void und_limit_overflow(Staggered *run, const Planes *before, double drift); /* leaves the state's ghosts stale */
 
 /* moving_bed.c. The last three are collective. */
 bool und_create_moving_bed(Staggered *run);

@@ -43,7 +43,7 @@ static void sweep(Staggered *run, double drift, double kick, double time, double
     Planes old = run->state;
     run->state = run->spare;
     run->spare = old;
-    und_limit_overflow(run, &old);
+    und_limit_overflow(run, &old, next - time);
     und_hold_edges(run, time, next);
     und_fill_state_ghosts(run);
     double most[2] = {extremes.deepest, extremes.fastest};

@@ -56,25 +56,35 @@ void und_raise_walls(Staggered *run) {
 
 /* No cell resolves the drawdown over a crest, so a face would carry the whole depth upstream. The discharge is kept to
  * the critical one, sqrt(g) (2 E/3)^(3/2), where E is the head over the crest with that of the approach. The faces of a
- * slanting wall are longer in all than it is, and carry less each. */
-void und_limit_overflow(Staggered *run, const Planes *before) {
-    const Planes *ground = &run->basin.ground;
+ * slanting wall are longer in all than it is, and carry less each, unless the wall is deep under water. */
+static double fastest_overflow(const Staggered *run, const Planes *before, const WallFace *face, int side,
+                               double drift) {
+    const int axis = face->axis;
+    const int64_t i = face->at[0], j = face->at[1], back = 2 * side - 1;
     const double gravity = run->basin.gravity;
+    double heads[2], height = INFINITY;
+    for (int n = 0; n < 2; n++) {
+        const int64_t x = i + !axis * (n - 1), y = j + axis * (n - 1);
+        heads[n] = value_in(before, SURFACE, x, y) - face->crest;
+        height = fmin(height, face->crest - value_in(&run->basin.ground, FLOOR, x, y));
+    }
+    const double head = heads[side];
+    if (!(head > 0 && height > 0)) return INFINITY;
+    const double approach = value_in(before, VELOCITY + axis, i + !axis * back, j + axis * back);
+    const double critical = 2 * (head + approach * approach / (2 * gravity)) / 3;
+    const double facing = face->facing + (1 - face->facing) * fmax(1 - height / head, 0);
+    const double speed = facing * critical * sqrt(gravity * critical) / head;
+    /* The sweep takes the depth half a step on, which it predicts from the centred depth on the face. */
+    const double missed = fmax(1 - fmax(heads[0] + heads[1], 0) / (2 * head), 0);
+    return speed / (1 + missed * speed * drift * run->basin.inverse_spacing[axis] / 2);
+}
+
+void und_limit_overflow(Staggered *run, const Planes *before, double drift) {
     for (const WallFace *face = run->walls.faces; face < run->walls.faces + run->walls.count; face++) {
-        const int axis = face->axis, plane = VELOCITY + axis;
-        const int64_t i = face->at[0], j = face->at[1];
-        const double velocity = value_in(&run->state, plane, i, j);
-        if (velocity == 0 || face->at[axis] == run->mesh.count[axis]) continue;
-        const int64_t back = velocity > 0 ? -1 : 1, cell = velocity > 0 ? -1 : 0;
-        const double head = value_in(before, SURFACE, i + !axis * cell, j + axis * cell) - face->crest;
-        const double height =
-            face->crest - fmax(value_in(ground, FLOOR, i, j), value_in(ground, FLOOR, i - !axis, j - axis));
-        if (!(head > 0 && height > 0)) continue;
-        const double approach = value_in(before, plane, i + !axis * back, j + axis * back);
-        const double critical = 2 * (head + approach * approach / (2 * gravity)) / 3;
-        const double facing =
-            face->facing + (1 - face->facing) * fmax(1 - height / head, 0); /* a drowned wall is a mere bump */
-        const double most = facing * critical * sqrt(gravity * critical) / head;
-        if (fabs(velocity) > most) set_value_in(&run->state, plane, i, j, copysign(most, velocity));
+        const double velocity = value_in(&run->state, VELOCITY + face->axis, face->at[0], face->at[1]);
+        if (velocity == 0 || face->at[face->axis] == run->mesh.count[face->axis]) continue;
+        const double most = fastest_overflow(run, before, face, velocity < 0, drift);
+        if (fabs(velocity) > most)
+            set_value_in(&run->state, VELOCITY + face->axis, face->at[0], face->at[1], copysign(most, velocity));
     }
 }
