@@ -74,7 +74,6 @@ def dam(figure: plt.Figure) -> None:
     row("dam", "Leading crest", crest(x, result["h"], 100), f"{leading:.4f} m")
 
 
-
 def column(name: str, figure: plt.Figure) -> tuple[plt.Axes, str]:
     """Draws the Schlieren picture and two sections. Returns their plot, and the leading crest on the axis."""
     result = run(name, "schlieren")

@@ -2,7 +2,7 @@
 
 Usage: claim.py SHORTENING...
 
-A shortening divides the channel's length and the run's duration, and keeps the size of the cells. 1 is the paper's case.
+A shortening divides the channel's length and the run's duration, and keeps the size of the cells. 1 is the whole case.
 """
 
 import sys
@@ -46,7 +46,7 @@ def compare(shortening: int, plot: plt.Axes) -> None:
 def main(shortenings: list[int]) -> None:
     if not shortenings or any(shortening < 1 or CELLS % (2 * shortening) for shortening in shortenings):
         raise SystemExit(f"Give shortenings that divide {CELLS // 2}, such as 40 20 10, or 1 for the whole case.")
-    print("| Length | Cells | Crest, `imex` | Crest, `splitting` | RMS, `imex` | RMS, `splitting` | `splitting`'s CPU |")
+    print("| Length | Cells | Crest, `imex` | Crest, `splitting` | RMS, `imex` | RMS, `splitting` | CPU, `splitting` |")
     print("| --- " * 7 + "|")
     figure, plots = plt.subplots(len(shortenings), figsize=(11, 3 * len(shortenings)), squeeze=False, layout="tight")
     for shortening, (plot,) in zip(shortenings, plots):

@@ -10,7 +10,7 @@
 
 #include <math.h>
 
-enum { REACH = 4, MOST_SWEEPS = 8000, THREADED_CELLS = 20000 };
+enum { REACH = 4, MOST_SWEEPS = 8000 };
 enum { SOURCE, LENGTH_SQUARED, TERMS };
 
 typedef struct {
@@ -162,7 +162,6 @@ static void sweep_run(const Solve *solve, const Planes *present, const Planes *b
 static int iterate(Solve *solve, double tolerance) {
     const Problem *problem = solve->run->problem;
     const int64_t *cells = problem->slab.count, runs = (cells[0] + LONGEST_RUN - 1) / LONGEST_RUN;
-    const int threads = cells[0] * cells[1] * cells[2] < THREADED_CELLS ? 1 : problem->options.threads;
     reduce_over_ranks(problem, &solve->longest_squared, 1, UND_MAX);
     const double sweeps = und_pressure_sweeps(&problem->setup.grid, sqrt(solve->longest_squared), tolerance);
     if (!(sweeps <= MOST_SWEEPS)) return 0;
@@ -171,7 +170,7 @@ static int iterate(Solve *solve, double tolerance) {
     double weight = 1;
     for (int n = 0; n < (int)sweeps; n++) {
         fill_ghosts(solve, &solve->iterates[n % 2]);
-#pragma omp parallel for num_threads(threads) schedule(static)
+#pragma omp parallel for num_threads(problem->options.threads) schedule(static)
         for (int64_t task = 0; task < runs * cells[1] * cells[2]; task++) {
             const int64_t row = task / runs, at[3] = {task % runs * LONGEST_RUN, row % cells[1], row / cells[1]};
             int count = (int)(cells[0] - at[0] < LONGEST_RUN ? cells[0] - at[0] : LONGEST_RUN);
