@@ -1,10 +1,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { numberAt, valueAt } from "../../../web/src/lib/json";
+import type { Sea } from "../../../web/src/api/types";
+import { type JsonObject, numberAt, valueAt } from "../../../web/src/lib/json";
 import type { Box, Point } from "../../../web/src/lib/span";
 import { lonLatAt } from "../../../web/src/plot/lonLat";
 import { centres, contour, sample } from "../../../web/src/plot/raster";
 import { sketchOf } from "../../../web/src/setup/sketch";
+import { suggestionsFor } from "../../../web/src/setup/suggestions";
 import { groupSpeed, wavelength } from "../../../web/src/theory/linearWaves";
 import { assertNear } from "../support/near";
 
@@ -90,4 +92,24 @@ test("a wave maker's arrow turns its waves on every edge, but never out of the d
     ["x/0", "x/1", "y/0", "y/1"].map((end, i) => numberAt(handles[i]?.moved(to), `/boundaries/${end}/direction`));
   assert.deepEqual(directions([50, 30]), [0, 180, 90, 270]);
   assert.deepEqual(directions([80, 0]), [-21, 236, 10, 297]);
+});
+
+test("a flume gets cells, a sponge and a run to suit its waves, but a single long wave keeps its grid and its time", () => {
+  const line = { x: [0, 40], y: [0, 0] } as const;
+  const depths = { ...line, nx: 2, ny: 1, values: Float32Array.of(1, 1) };
+  const site = { domain: line, level: depths, depths, quantity: { label: "surface", units: "m" } };
+  const suggested = (waves: JsonObject, seas: Sea[] = []) => {
+    const job: JsonObject = {
+      grid: { x: { cells: 200 } },
+      boundaries: { x: [waves, { type: "sponge" }] },
+      time: { end: 25 },
+    };
+    const after = suggestionsFor(job, site, seas).reduce((next, { applied }) => applied(next), job);
+    assert.deepEqual(suggestionsFor(after, site, seas), []);
+    return ["/grid/x/cells", "/boundaries/x/1/width", "/time/end"].map((pointer) => numberAt(after, pointer));
+  };
+  // At kh = 1 the wavelength is 6.28 m and the group speed 2.12 m/s, so 22 periods and two crossings take 88 s.
+  assert.deepEqual(suggested({ type: "waves", height: 0.05, period: 2.3 }), [400, 9.4, 90]);
+  const sea = { pointer: "/boundaries/x/0", hm0: 0.03, peak_period: 16, direction: 0, frequency: [], density: [] };
+  assert.deepEqual(suggested({ type: "waves", elevation: { file: "a" } }, [sea]), [200, 13, 25]);
 });

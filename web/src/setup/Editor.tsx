@@ -197,7 +197,7 @@ export function Editor({ schema, opening }: { schema: Schema; opening: string })
               <p class="empty">The initial state shows here once the job is valid.</p>
             ))}
         </div>
-        <Spectrum seas={seas} />
+        {faults.length === 0 && <Spectrum seas={seas} />}
         {job && site.value && faults.length === 0 && (
           <Suggestions suggestions={suggestionsFor(job, site.value, seas)} job={job} onChange={setJob} />
         )}

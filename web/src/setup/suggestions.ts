@@ -17,11 +17,14 @@ interface Waves {
   depth: number;
   height: number;
   period: number;
-  regular: boolean;
+  /** A series may be a single wave, whose period tells neither how long to run nor how coarse the bed may be. */
+  kind: "regular" | "random" | "series";
 }
 
 /** A flume can afford the cells that its waves' harmonics need. */
 const CELLS_PER_WAVE = { line: 60, map: 20 };
+/** Under long waves it is the bed that needs the cells. */
+const FEWEST_CELLS = 60;
 const SPONGE_WAVELENGTHS = 1.5;
 const PERIODS_AVERAGED = { regular: 20, random: 100 };
 /** Waves are resolved down to this many heights of depth, near where they break. */
@@ -35,9 +38,10 @@ function wavesOf(job: JsonObject, site: Site, seas: readonly Sea[]): Waves[] {
     const height = numberAt(boundary, "/height") ?? sea?.hm0 ?? 0;
     const period = numberAt(boundary, "/period") || (sea?.peak_period ?? 0);
     const depth = depthAlong(site, edge);
-    const regular =
-      valueAt(boundary, "/height") !== undefined && (valueAt(boundary, "/kind") ?? "regular") === "regular";
-    return typeAt(job, edge) === "waves" && period > 0 && depth > 0 ? { edge, depth, height, period, regular } : [];
+    const isRegular =
+      valueAt(boundary, "/file") === undefined && (valueAt(boundary, "/kind") ?? "regular") === "regular";
+    const kind = valueAt(boundary, "/elevation") !== undefined ? "series" : isRegular ? "regular" : "random";
+    return typeAt(job, edge) === "waves" && period > 0 && depth > 0 ? { edge, depth, height, period, kind } : [];
   });
 }
 
@@ -54,13 +58,16 @@ function withCellSize(job: JsonObject, { domain }: Site, size: number): JsonObje
 export function suggestionsFor(job: JsonObject, site: Site, seas: readonly Sea[]): Suggestion[] {
   const [waves] = wavesOf(job, site, seas).sort((a, b) => a.period - b.period);
   if (!waves || !site.depths) return [];
-  const { edge, depth, height, period, regular } = waves;
+  const { edge, depth, height, period, kind } = waves;
   const gravity = numberAt(job, "/model/gravity") ?? 9.81;
   const [leastDepth] = extent(site.depths.values);
   const shallow = clamp(Math.max(leastDepth, SHALLOWEST_IN_HEIGHTS * height), depth / 20, depth);
   const shape = isLine(site.domain) ? "line" : "map";
   const perWave = CELLS_PER_WAVE[shape];
+  const span = length(site.domain[edge.axis]);
   const size = toDigits(wavelength(gravity, shallow, period) / perWave, 2);
+  const present = numberAt(job, "/grid/cell") ?? span / (numberAt(job, `/grid/${edge.axis}/cells`) ?? 1);
+  const isTooCoarse = size > present && (kind === "series" || size > span / FEWEST_CELLS);
   const cells = {
     text: `Cells of ${formatNumber(size)} m, which is ${perWave} to a wavelength in ${formatNumber(shallow, 2)} m of water`,
     applied: (next: JsonObject) => withCellSize(next, site, size),
@@ -78,11 +85,11 @@ export function suggestionsFor(job: JsonObject, site: Site, seas: readonly Sea[]
     });
 
   // The waves rise for two periods, and then cross the domain and come back.
-  const crossing = length(site.domain[edge.axis]) / groupSpeed(gravity, (depth + shallow) / 2, period);
+  const crossing = span / groupSpeed(gravity, (depth + shallow) / 2, period);
   const step = roundStep([0, period], 1);
   const roundedUp = (time: number) => roundedTo(Math.ceil(time / step) * step, step);
   const from = roundedUp(2 * period + 2 * crossing);
-  const periods = PERIODS_AVERAGED[regular ? "regular" : "random"];
+  const periods = PERIODS_AVERAGED[kind === "regular" ? "regular" : "random"];
   const end = roundedUp(from + periods * period);
   const time = {
     text: `A run of ${formatNumber(end, 7)} s, with ${periods} periods averaged from ${formatNumber(from, 7)} s on`,
@@ -109,5 +116,7 @@ export function suggestionsFor(job: JsonObject, site: Site, seas: readonly Sea[]
     ...(leastDepth < SHALLOWEST_IN_HEIGHTS * height ? [breaking] : []),
   ];
   const changes = ({ applied }: Suggestion) => JSON.stringify(applied(job)) !== JSON.stringify(job);
-  return [cells, ...sponges, time, ...physics].filter(changes);
+  return [...(isTooCoarse ? [] : [cells]), ...sponges, ...(kind === "series" ? [] : [time]), ...physics].filter(
+    changes,
+  );
 }
