@@ -2,6 +2,7 @@
 #include "api/decoder.h"
 
 static const double NOTABLE_SHARE = 0.02; /* of a sea's energy */
+static const double NOTABLE_GROWTH = 0.1;
 
 static void report_waves(Job *job, const char *pointer, const UndIncoming *incoming) {
     json_t *frequencies = json_array(), *densities = json_array();
@@ -15,15 +16,19 @@ static void report_waves(Job *job, const char *pointer, const UndIncoming *incom
                                     incoming->uncarried, "frequency", frequencies, "density", densities));
 }
 
+/* Eckart's approximation to omega^2 = g k tanh(kh), good to 5 %. */
+static double kh_of(const UndSetup *setup, double period, double depth) {
+    double deep_kh = pow(2 * M_PI / period, 2) * depth / setup->water.gravity;
+    return deep_kh / sqrt(tanh(deep_kh));
+}
+
 static void warn_of_size(Job *job, int axis, const UndWaves *waves, const UndIncoming *incoming, const char *pointer) {
     enum { FEWEST_CELLS_PER_WAVE = 8 };
     const UndSetup *setup = &job->setup;
     const double depth = incoming->depth;
     const char *period_key = waves->kind == UND_WAVES_SPECTRUM ? "file" : "period";
     if (!(waves->period > 0)) return;
-    /* kh by Eckart's approximation to omega^2 = g k tanh(kh), good to 5 %. */
-    double omega = 2 * M_PI / waves->period, deep_kh = omega * omega * depth / setup->water.gravity;
-    double kh = deep_kh / sqrt(tanh(deep_kh)), wavelength = 2 * M_PI * depth / kh;
+    double kh = kh_of(setup, waves->period, depth), wavelength = 2 * M_PI * depth / kh;
     double cells = wavelength / cell_width(&setup->grid.axis[axis]);
     if (kh > (setup->water.dispersion_alpha > 1 ? 3 : 1.5))
         fault_add(job->warnings, pointer_to_key(pointer, period_key).text,
@@ -58,6 +63,27 @@ static void warn_of_lost_energy(Job *job, const UndWaves *waves, const UndIncomi
             100 * incoming->outward, incoming->hm0, incoming->direction);
 }
 
+/* With alpha above 1 a wave holds 1 + (alpha - 1) (kh)^2/3 times the energy of a real one as high, and shallow water
+ * turns the excess into height. The compensation adds to alpha, and so to the excess. */
+static void warn_of_shoaling(Job *job, const UndIncoming *incoming, const char *pointer) {
+    const UndWater *water = &job->setup.water;
+    if (!water->bed.sample || water->hydrostatic || !(water->dispersion_alpha > 1)) return;
+    double energy = 0, excess = 0;
+    for (int band = 0; band < UND_SPECTRUM_BANDS; band++) {
+        double kh =
+            kh_of(&job->setup, 1 / (incoming->band_start + (band + 0.5) * incoming->band_width), incoming->depth);
+        energy += incoming->density[band];
+        excess += incoming->density[band] * (water->dispersion_alpha - 1) * kh * kh / 3;
+    }
+    double growth = sqrt(1 + excess / energy) - 1;
+    if (growth > NOTABLE_GROWTH)
+        fault_add(
+            job->warnings, pointer,
+            "These waves are short for a depth of %.3g m, and the model makes them at least %.0f %% too high where "
+            "they reach shallow water. Send them in where the water is shallower.",
+            incoming->depth, 100 * growth);
+}
+
 static void warn_of_direction(Job *job, int edge, const UndWaves *waves, const UndIncoming *incoming,
                               const char *pointer) {
     const UndSetup *setup = &job->setup;
@@ -85,6 +111,7 @@ static void describe_wave_maker(Job *job, int edge, const char *pointer) {
     report_waves(job, pointer, &incoming);
     warn_of_size(job, edge / 2, waves, &incoming, pointer);
     warn_of_lost_energy(job, waves, &incoming, pointer);
+    warn_of_shoaling(job, &incoming, pointer);
     warn_of_direction(job, edge, waves, &incoming, pointer);
 }
 

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import shutil
 import signal
 from pathlib import Path
@@ -109,6 +110,25 @@ class Advice(RunTest):
         self.assertIn("full height", self.said_of(changed(job, output={"average_from": 0})))
         self.assertIn("will be empty", self.said_of(changed(job, output={"average_from": 300})))
         self.assertNotIn("average_from", self.said_of(changed(job, output={"average_from": 240, "gauges": []})))
+
+    def test_short_waves_shoal_too_high_and_are_warned_of(self):
+        """From kh = 2.5 to 0.3, against linear theory's constant flux of energy."""
+        kh = np.array([2.5, 0.3])
+        period = 2 * np.pi / np.sqrt(9.81 * kh[0] * np.tanh(kh[0]))
+        depths = kh * np.tanh(kh) / (kh[0] * np.tanh(kh[0]))
+        group_speeds = depths / kh * (1 + 2 * kh / np.sinh(2 * kh))
+        job = {
+            "model": {"type": "sgn", "bed": f"min(x / 20 - 1, {-depths[1]})", "dispersion_alpha": 1.159},
+            "grid": {"x": {"min": 0, "max": 26, "cells": 650}},
+            "boundaries": {"x": [{"type": "waves", "height": 1e-4, "period": period}, {"type": "sponge", "width": 4}]},
+            "initial": {"surface": 0},
+            "time": {"end": 60},
+            "output": {"frames": 1, "average_from": 50, "gauges": [{"name": "shelf", "x": 21}]},
+        }
+        summary = read_json(self.solve(job, "out") / "summary.json")
+        growth = summary["statistics"]["shelf"]["mean_height"] / 1e-4 / np.sqrt(group_speeds[0] / group_speeds[1]) - 1
+        said = re.search(r"at least (\d+) % too high", self.said)
+        self.assertTrue(1 <= growth / (int(said[1]) / 100) <= 1.5, (said[0], growth))
 
     def test_columns_that_cannot_be(self):
         gauges = [{"name": "a", "x": 1, "fields": ["v", "u"]}, {"name": "a.u", "x": 2}]
