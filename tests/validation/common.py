@@ -66,6 +66,7 @@ class Score:
     error: str = ""
     target: str = ""
     met: bool | None = None
+    excused: bool = False  # a known fault of the model explains the miss, which has not grown
 
 
 def compare(quantity: str, measured: float, computed: float, tolerance: float | None = None) -> Score:

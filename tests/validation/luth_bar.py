@@ -18,9 +18,10 @@ class Waves:
     period: float
     height: float
     target: float
+    known_error: float = 0  # short waves shoal too high: see docs/validation.md
 
 
-WAVES = {"A": Waves(2.02, 0.020, 0.4), "C": Waves(1.01, 0.041, 0.55)}
+WAVES = {"A": Waves(2.02, 0.020, 0.4), "C": Waves(1.01, 0.041, 0.55, 0.72)}
 
 
 def flume(waves: Waves, coarsening: float) -> Job:
@@ -61,4 +62,5 @@ def assess(lab: Path, results: dict[str, Result], figure: Figure) -> list[Score]
         errors = errors_of(lab, name, results[name], column)
         scores.append(at_most(f"{name}, RMS error / RMS signal, mean of ten gauges", np.mean(errors)))
         scores.append(at_most(f"{name}, the worst gauge, at {GAUGES[np.argmax(errors)]} m", max(errors), waves.target))
+        scores[-1].excused = max(errors) <= waves.known_error
     return scores

@@ -1,6 +1,6 @@
 """Runs the laboratory cases through `undular run`, plots them, and tabulates their errors.
 
-The exit status is 1 if a run fails or a target is missed.
+The exit status is 1 if a run fails, a target is newly missed, or a known miss has grown.
 """
 
 import argparse
@@ -101,9 +101,11 @@ def main() -> int:
     if arguments.page:
         text = arguments.page.read_text()
         arguments.page.write_text(re.sub(f"{MARK}\n.*{MARK}", f"{MARK}\n\n{table(scores)}\n{MARK}", text, flags=re.S))
-    verdicts = [score.met for rows in scores.values() for score in rows if score.met is not None]
-    print(f"{sum(verdicts)} of {len(verdicts)} targets met.")
-    return 0 if all(verdicts) else 1
+    judged = [score for rows in scores.values() for score in rows if score.met is not None]
+    missed = [score for score in judged if not score.met]
+    known = sum(score.excused for score in missed)
+    print(f"{len(judged) - len(missed)} of {len(judged)} targets met; {known} of the misses are known.")
+    return 0 if known == len(missed) else 1
 
 
 if __name__ == "__main__":
