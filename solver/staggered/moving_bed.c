@@ -7,9 +7,6 @@
 
 #include <stdlib.h>
 
-#define UNMOVED 1e-9 /* a displacement of this share of the depth is none, so that most of the bed can be left alone   \
-                      */
-
 bool und_create_moving_bed(Staggered *run) {
     MovingBed *bed = &run->bed;
     const int64_t count = run->mesh.count[0] * run->mesh.count[1];
@@ -20,7 +17,7 @@ bool und_create_moving_bed(Staggered *run) {
     bed->began_dry = calloc(count, sizeof *bed->began_dry);
     bed->row_work = calloc(run->mesh.count[1], sizeof *bed->row_work);
     return bed->start && bed->moved && bed->change && bed->began_dry && bed->row_work &&
-           und_open_bed_motion(&bed->motion, &run->problem->setup, &run->mesh, run->problem->options.threads);
+           und_open_bed_motion(&bed->motion, run->problem, &run->mesh);
 }
 
 void und_destroy_moving_bed(Staggered *run) {
@@ -45,13 +42,12 @@ void und_note_bed(Staggered *run) {
 /* The box that holds every rank's changes, in indices of this rank's mesh. */
 static UndBox find_changes(Staggered *run, double time) {
     MovingBed *bed = &run->bed;
-    const double least = UNMOVED * run->problem->survey.longest;
     double reach[4] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY}; /* minus the first, and the last, along each axis */
     und_find_displacement(&bed->motion, time, bed->change);
     for (int64_t j = 0, n = 0; j < run->mesh.count[1]; j++) {
         int64_t first = -1, last = -1;
         for (int64_t i = 0; i < run->mesh.count[0]; i++, n++) {
-            double moved = fabs(bed->change[n]) < least ? 0 : bed->change[n];
+            double moved = bed->change[n];
             bed->change[n] = moved - bed->moved[n];
             bed->moved[n] = moved;
             if (bed->change[n] == 0) continue;
@@ -153,8 +149,7 @@ static void reshape(Staggered *run) {
 void und_move_bed(Staggered *run, double from, double to) {
     MovingBed *bed = &run->bed;
     bed->work = 0;
-    bed->changed =
-        bed->start && und_bed_moves(&run->problem->setup.bed_motion, from, to) ? find_changes(run, to) : (UndBox){0};
+    bed->changed = bed->start && und_bed_moves(&bed->motion, from, to) ? find_changes(run, to) : (UndBox){0};
     if (!bed->changed.count[0]) return;
     bed->work = sum_over_changes(run, move_cell);
     reshape(run);
