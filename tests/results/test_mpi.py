@@ -42,6 +42,25 @@ class Ranks(RunTest):
                 changed(FLUME, boundaries={"x": ends}), (2 if name == "periodic" else 3,), name
             )
 
+    def test_every_kind_of_forcing(self):
+        sea = {"type": "waves", "kind": "tma", "height": 0.1, "period": 4, "direction": 20, "spread": 20}
+        fault = {"x": 8, "y": 2, "depth": 1, "length": 6, "width": 3, "strike": 20, "dip": 30, "rake": 90, "slip": 0.3}
+        for name, motion, sides in (
+            ("seas", "0.1 * exp(-(x - 14 + 2 * t)^2 - (y - 8)^2 / 4)", [sea, "open"]),
+            ("joined", "0.1 * t * exp(-(x - 9)^2 - (y - 1)^2)", "periodic"),
+            ("held", {"faults": [fault]}, [{"type": "inflow", "discharge": 0.05}, {"type": "level", "elevation": 0}]),
+        ):
+            wall = {"points": [[4, -1], [9, 8], [3, 14]], "crest": -0.02}
+            job = {
+                "model": {"type": "sgn", "bed": "x / 10 - 1.5 + 0.2 * sin(y)", "bed_motion": motion, "walls": [wall]},
+                "grid": {"x": {"min": 0, "max": 20, "cells": 40}, "y": {"min": 0, "max": 16, "cells": 32}},
+                "boundaries": {"x": [sea, "wall"], "y": sides},
+                "initial": {},
+                "time": {"end": 4},
+                "output": {"frames": 2, "precision": "double"},
+            }
+            self.assert_ranks_leave_no_trace(job, (3,), name)
+
     def test_threads_within_ranks_an_input_file_and_the_estimate(self):
         (self.here / "bed.txt").write_text("0 0\n25 0.2\n50 0\n")
         job = changed(FLUME, model={"bed": {"file": "bed.txt"}}, verify=True)

@@ -48,7 +48,7 @@ static const Case WATER_CASES[] = {
     {"{'boundaries': {'y': 'open'}}", "/boundaries/y", "no y axis"},
     {"{'boundaries': {'x': 'sponge'}}", "/boundaries/x", "{\"type\": \"sponge\"}"},
     {"{'boundaries': {'x': {'type': 'spong'}}}", "/boundaries/x/type", "Did you mean \"sponge\"?"},
-    {"{'boundaries': {'x': {}}}", "/boundaries/x/type", "\"sponge\" or \"waves\""},
+    {"{'boundaries': {'x': {}}}", "/boundaries/x/type", "\"sponge\", \"waves\", \"level\" or \"inflow\""},
     {"{'boundaries': {'x': {'type': 'sponge', 'width': 50}}}", "/boundaries/x", "leave nothing"},
     {"{'boundaries': {'x': {'type': 'pressure', 'amplitude': 1}}}", "/boundaries/x/type", "ikw model only"},
     {"{'boundaries': {'x': {'type': 'waves', 'height': 0.1}}}", "/boundaries/x/period", "Missing"},

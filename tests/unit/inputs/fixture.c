@@ -73,6 +73,25 @@ static const Opened *conclude(bool ok) {
     return &last;
 }
 
+const Opened *open_level(const char *options) {
+    InputLoader loader = {0};
+    JobFiles files = prepare(options, &loader);
+    last.input.is_level = true;
+    return conclude(files.open_series(files.context, last.source, "/boundaries/x/0/elevation", &last.input));
+}
+
+const Opened *open_spectrum(const char *options) {
+    InputLoader loader = {0};
+    JobFiles files = prepare(options, &loader);
+    return conclude(files.open_spectrum(files.context, last.source, &last.input));
+}
+
+const Opened *open_motion(const char *options, UndGrid grid) {
+    InputLoader loader = {0};
+    JobFiles files = prepare(options, &loader);
+    return conclude(files.open_motion(files.context, last.source, &grid, &last.input));
+}
+
 const Opened *open_field_at(const char *pointer, const char *options, UndGrid grid, InputLoader *loader) {
     JobFiles files = prepare(options, loader);
     return conclude(files.open_field(files.context, last.source, pointer, &grid, &last.input));

@@ -29,6 +29,9 @@ const Opened *open_field_at(const char *pointer, const char *options, UndGrid gr
 const Opened *open_bed(const char *options, UndGrid grid);
 const Opened *open_series_at(const char *pointer, const char *options);
 const Opened *open_waves(const char *options);
+const Opened *open_level(const char *options);
+const Opened *open_spectrum(const char *options);
+const Opened *open_motion(const char *options, UndGrid grid);
 
 double field_at(const Opened *opened, double x, double y);
 double series_at(const Opened *opened, double time);
