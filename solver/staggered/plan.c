@@ -8,6 +8,7 @@
 #define SPRING_MARGIN 18.0 /* the square of the spring's frequency over that of the waves */
 #define CELLS_PER_WAVE 8.0 /* of the shortest wave that the grid carries well */
 #define SHORTEST_WAVES 3.5 /* omega^2 h/g, beyond which the model itself fails */
+#define LEE_MARGIN 1.33    /* more for free harmonics, whose phases shape the waves; fitted to Luth's bar */
 #define HOLE_STIFFNESS 0.2 /* what the spring adds to the long waves' omega^2 in the deepest water, at the least */
 #define HOLE_DEPTH 3.0     /* a hole is this many times deeper than most of the water */
 #define FLOW_COURANT 0.45  /* summed over the axes, at a CFL number of 1 */
@@ -39,9 +40,9 @@ static double top_needed(const UndSetup *setup, double depth, double shortness) 
                                      SPRING_MARGIN * setup->water.gravity * depth * fmin(shortness, kh * tanh(kh)));
 }
 
-static double top_for_period(const UndSetup *setup, double depth, double period) {
+static double top_for_period(const UndSetup *setup, double depth, double period, double margin) {
     double shortness = period > 0 ? pow(2 * M_PI / period, 2) * depth / setup->water.gravity : 0;
-    return top_needed(setup, depth, fmin(shortness, SHORTEST_WAVES));
+    return top_needed(setup, depth, margin * fmin(shortness, SHORTEST_WAVES));
 }
 
 /* Any run may hold waves with kh near 1, and a finer grid asks for less relaxation error. A sea has energy at one and a
@@ -58,8 +59,8 @@ static double automatic_lambda(const UndSetup *setup, const Survey *survey) {
             if (boundary->kind != UND_WAVES) continue;
             double period = und_typical_period(&boundary->waves), lee = fmin(survey->lee_depth[axis][side], depth);
             top = fmax(top, top_needed(setup, survey->edge_depth[axis][side], 1));
-            top = fmax(top, top_for_period(setup, survey->edge_depth[axis][side], period / 1.5));
-            top = fmax(top, top_for_period(setup, lee, period / 3));
+            top = fmax(top, top_for_period(setup, survey->edge_depth[axis][side], period / 1.5, 1));
+            top = fmax(top, top_for_period(setup, lee, period / 3, LEE_MARGIN));
         }
     return und_rounded((top - long_waves) / (und_top_frequency_squared(setup, deepest, 1) - long_waves));
 }
