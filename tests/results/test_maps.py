@@ -197,6 +197,27 @@ class Reading(Maps):
         self.assertIn("lies outside all of them", self.refusal([survey, survey]))
         self.assertIn("/model/bed/1: absent.tif", self.refusal([survey, {"file": "absent.tif"}]))
 
+    def test_a_moving_bed_in_degrees_follows_the_grid(self):
+        lon, lat = np.meshgrid(-75.78 + np.arange(18) / 1000, 36.16 + np.arange(25) / 1000)
+        east, north = transform("EPSG:4326", UTM, lon, lat)
+        times = np.array([0, 0.004, 0.008])
+        rise = times[:, None, None] * slope(east, north)
+        header = "18 mx\n25 my\n3 mt\n-75.78 xlower\n36.16 ylower\n0 t0\n0.001 dx\n0.001 dy\n0.004 dt"
+        np.savetxt(self.here / "rise.tt3", rise[:, ::-1].reshape(-1, 18), header=header, comments="")
+        columns = np.broadcast_arrays(times[:, None, None], lon, lat, rise)
+        np.savetxt(self.here / "rise.tt1", np.column_stack([column.ravel() for column in columns]))
+        axes = {"time": ("time", times * 1000, {"units": "ms"}), "lat": lat[:, 0], "lon": lon[0]}
+        xarray.Dataset({"dz": (("time", "lat", "lon"), rise)}, axes).to_netcdf(self.here / "rise.nc")
+        for name in ("rise.tt3", "rise.tt1", "rise.nc"):
+            job = changed(COAST, model={"bed_motion": {"file": name}}, output={"frames": 5})
+            x, y, beds = self.bed_of(-100, job)
+            covered = transform(UTM, "EPSG:4326", x, y)[0] < lon.max() + 0.0005
+            self.assertTrue(0.2 < covered.mean() < 0.8)
+            inner = ~covered | (transform(UTM, "EPSG:4326", x, y)[0] < lon.max())
+            for frame, seconds in ((0, 0), (3, 0.006), (5, 0.008)):
+                expected = np.where(covered, seconds * slope(x, y), 0) - 100
+                np.testing.assert_allclose(beds[frame][inner], expected[inner], atol=1e-5, rtol=0, err_msg=name)
+
     def test_global_grids_wrap(self):
         def globe(lon, lat):
             return -3000 + 500 * np.sin(np.radians(2 * lon)) + 10 * lat

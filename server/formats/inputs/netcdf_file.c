@@ -240,6 +240,8 @@ static bool open_classic(Reading *reading, NetcdfFile *file, int descriptor, siz
     void *mapping = mmap(NULL, size + BLOCK, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (mapping == MAP_FAILED || mmap(mapping, size, PROT_READ, MAP_PRIVATE | MAP_FIXED, descriptor, 0) == MAP_FAILED)
         return FAIL_ERRNO(&reading->error, "cannot map it into memory");
+    file->mapping = mapping;
+    file->mapped_bytes = size;
     int status = file->library->nc_open_mem("input", NC_NOWRITE, size, mapping, &file->id);
     if (status > 0) status = file->library->nc_open_mem("input", NC_NOWRITE, size + BLOCK, mapping, &file->id);
     return !status || refuse_status(reading, file, status);
@@ -328,6 +330,7 @@ bool netcdf_file_read(Reading *reading, const NetcdfFile *file, const Window *wi
     const size_t *size = window->count;
     double *stored = allocate(size[0] * size[1], sizeof *stored);
     int status = read_stored(file, window, stored);
+    if (file->mapping) madvise(file->mapping, file->mapped_bytes, MADV_DONTNEED); /* or its pages count as ours */
     bool x_fastest = file->is_flat || file->variable.slot[0] > file->variable.slot[1];
     for (size_t j = 0; !status && j < size[1]; j++) {
         for (size_t i = 0; i < size[0]; i++) {

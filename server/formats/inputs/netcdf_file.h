@@ -32,6 +32,8 @@ typedef struct {
     const Netcdf *library;
     bool in_time;
     int id;
+    void *mapping; /* of a classic file */
+    size_t mapped_bytes;
     NetcdfVariable variable;
     Packing packing;
     size_t count[2];
