@@ -13,10 +13,11 @@ cd "$1"
 export MAINTAINER=${DEBEMAIL:+${DEBFULLNAME:-$DEBEMAIL} <$DEBEMAIL>}
 : "${MAINTAINER:=none (built from source)}"
 
-# dpkg-shlibdeps sees linked libraries only, so a stub links those that the program loads by name.
+# dpkg-shlibdeps sees linked libraries only, so a stub links those that the program loads by name. A name may
+# follow other printable bytes.
 libraries_of() {
     local names
-    mapfile -t names < <(strings "$1" | grep -xE 'lib[[:alnum:]_.+-]+\.so(\.[0-9]+)+')
+    mapfile -t names < <(strings "$1" | grep -oE 'lib[[:alnum:]_.+-]+\.so(\.[0-9]+)+$' | sort -u)
     cc -x c - -o "$1.stub" -Wl,--no-as-needed "${names[@]/#/-l:}" <<<'int main(void) { return 0; }'
     dpkg-shlibdeps --warnings=0 -O "$1" "$1.stub"
     rm "$1.stub"

@@ -70,9 +70,9 @@ static Path name_of_trial(const Job *job) {
     for (const char *const *section = SECTIONS; *section; section++)
         add_outline(&key, json_object_get(job->resolved, *section));
     const UndGrid *grid = &job->setup.grid;
-    buffer_printf(&key, "%d %d %d %d %d %d", grid->dims, grid->geometry, job->plan.has_shore,
-                  ilogb(fmin(job->cost.cells, TRIAL_MOST_CELLS)), ilogb(fmin((double)grid->axis[0].cells, 64)),
-                  ilogb(1 + gauge_columns(job)));
+    buffer_printf(&key, "%d %d %d %d %d %d %d", bed_moves_briefly(&job->setup), grid->dims, grid->geometry,
+                  job->plan.has_shore, ilogb(fmin(job->cost.cells, TRIAL_MOST_CELLS)),
+                  ilogb(fmin((double)grid->axis[0].cells, 64)), ilogb(1 + gauge_columns(job)));
     unsigned char hash[16];
     char digits[2 * sizeof hash + 1];
     crypto_generichash(hash, sizeof hash, (const unsigned char *)key.data, key.size, NULL, 0);

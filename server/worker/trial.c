@@ -105,8 +105,28 @@ static double time_step_with_gauges(UndSetup setup, UndOptions options, double t
     return seconds;
 }
 
-bool trial_run(const Job *job, UnitCosts *costs) {
-    UndSetup setup = job->setup;
+bool bed_moves_briefly(const UndSetup *setup) {
+    const UndBedMotion *motion = &setup->bed_motion;
+    double last = motion->time_count ? motion->times[motion->time_count - 1] : motion->rise.sample ? INFINITY : 0;
+    for (size_t i = 0; i < motion->fault_count; i++)
+        last = fmax(last, motion->faults[i].start + motion->faults[i].rise_time);
+    return last > 0 && last < setup->end_time / 4;
+}
+
+/* The first steps would all move the bed, which most of the run does not. Returns what the set-up then points to. */
+static UndFault *move_bed_at_once(UndBedMotion *motion) {
+    static const double START[] = {0};
+    UndFault *faults = allocate(motion->fault_count, sizeof *faults);
+    for (size_t i = 0; i < motion->fault_count; i++) {
+        faults[i] = motion->faults[i];
+        faults[i].start = faults[i].rise_time = 0;
+    }
+    motion->faults = faults;
+    if (motion->time_count) motion->times = START, motion->time_count = 1;
+    return faults;
+}
+
+static bool time_job(const Job *job, UndSetup setup, UnitCosts *costs) {
     coarsen(&setup.grid);
     const char *isa = getenv("UNDULAR_ISA");
     UndOptions options = {.threads = 1, .isa = isa && und_isa_available(isa) ? isa : NULL};
@@ -125,4 +145,12 @@ bool trial_run(const Job *job, UnitCosts *costs) {
     costs->gauge_read = fmax(with_gauges - step, 0) / (double)setup.gauge_count;
     costs->gauge_write = time_gauge_write();
     return true;
+}
+
+bool trial_run(const Job *job, UnitCosts *costs) {
+    UndSetup setup = job->setup;
+    UndFault *faults = bed_moves_briefly(&setup) ? move_bed_at_once(&setup.bed_motion) : NULL;
+    bool ok = time_job(job, setup, costs);
+    free(faults);
+    return ok;
 }

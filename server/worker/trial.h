@@ -16,4 +16,6 @@ typedef struct {
 /* Takes about a tenth of a second. False if the solver refuses the job on the small grid. */
 bool trial_run(const Job *job, UnitCosts *costs);
 
+bool bed_moves_briefly(const UndSetup *setup); /* in which case the trial leaves the motion out of its steps */
+
 #endif
