@@ -21,7 +21,6 @@ typedef struct {
     const Workspace *workspace;
     double *scratch;
     double time, step;
-    Planes next_tile;        /* the state, shifted so that the tile that comes next has the indices of this one */
     OpenEdge (*edges)[2][2]; /* by stage, axis and side */
 } Stepper;
 
@@ -155,7 +154,6 @@ static void take_stages(const Stepper *stepper, const Region *region, const Plan
         Stage stage = stage_of(run, RUNGE_KUTTA, n, STAGES, (const Planes *[]){&copies[0], &copies[1], &copies[2]},
                                stepper->time, stepper->step);
         if (stage.last) stage.out = out;
-        stage.soon = stage.kind == RK_THIRD ? &stepper->next_tile : NULL;
         stage.finishes = stage.out == &run->stages[0];
         fill_ghosts(stepper, region, stage.in, n);
         run->kernel->sweep(&stage, &box, stepper->scratch, tally);
@@ -221,9 +219,6 @@ static void sum_in_single(const Stepper *stepper, const UndBox *tile, Planes cop
                                    .base = &copies[0],
                                    .out = &copies[RUNGE_KUTTA[n].out],
                                    .sum = &copies[SUM],
-                                   .soon = n == 1   ? &stepper->next_tile
-                                           : n == 2 ? &run->stages[0]
-                                                    : NULL,
                                    .ahead = RUNGE_KUTTA[n].weight * stepper->step,
                                    .weight = WEIGHT[n] * stepper->step,
                                    .rate = run->tally.rate};
@@ -314,10 +309,6 @@ static void step_tile(Stepper stepper, size_t index, int thread) {
     const UndBox *tile = &run->tiles[index];
     Tally tally = {.run_up = -INFINITY};
     Planes copies[COPIES];
-    const UndBox *next = &run->tiles[(index + run->problem->options.threads) % run->tile_count];
-    stepper.next_tile = run->state;
-    stepper.next_tile.origin =
-        row_at(&run->state, (int64_t[3]){next->first[0] - tile->first[0], next->first[1] - tile->first[1]});
     stepper.workspace = &run->workspaces[thread];
     stepper.scratch = run->scratch + thread * run->scratch_size;
     if (!is_at_rest(run, tile) || !step_at_rest(&stepper, tile, &tally)) {

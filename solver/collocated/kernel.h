@@ -92,7 +92,6 @@ typedef struct {
     bool first, last;
     bool finishes;                 /* the rows of `out` get their sponges, records and rates */
     const Planes *in, *base, *out; /* only `in` is read beyond the cell; out may be base */
-    const Planes *soon;            /* NULL, or planes whose same cells are to be fetched from memory meanwhile */
     double time, step;             /* of the whole step */
     double weight;
     double rate; /* the inverse of the longest stable step */
@@ -162,7 +161,6 @@ typedef struct {
     const Domain *domain;
     bool first, last;
     const Planes *in, *base, *out, *sum;
-    const Planes *soon; /* as in Stage */
     double ahead, weight, rate;
 } SingleStage;
 

@@ -4,27 +4,33 @@ Usage: accuracy.py [PART]
        accuracy.py soliton|smooth-dam|circle CELLS LAMBDA   tries other settings, without the yardstick
 """
 
-import math
 import sys
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 import zarr
-from errors import CIRCLE_CREST, circle_crest, dam_crest, rms, smooth_dam_error, soliton_error
+from errors import (
+    CIRCLE_CREST,
+    circle_crest,
+    interpolated,
+    reference_depth,
+    rms,
+    smooth_dam_error,
+    soliton_depth,
+    soliton_error,
+)
 from runs import Job, best_of, example, finished, plain, report, run, run_parts
 
 # The cells and λ that are held against each target.
-SOLITON = (320, 1e5)
-SMOOTH_DAM = (1200, 4000)
-CIRCLE = (800, 300)
+SOLITON = (256, "auto")
+SMOOTH_DAM = (1000, "auto")
+CIRCLE = (660, 110)
+# Release 0.1 took 1.5 times the yardstick's time for the circle's crest, and the target is a fifth of that.
+CIRCLE_TARGET = 0.3
 
 ROUNDS = 3
-# The dam's length and duration are both cut by this factor, and its cells keep their size.
-DAM_SHORTENING = 10
-CONVERGED_FACTOR = 32
-MOST_DOUBLINGS = 7
 
 
 @dataclass
@@ -33,6 +39,7 @@ class Answer:
     cpu: float
     x: np.ndarray
     h: np.ndarray
+    summary: Job = field(default_factory=dict)
 
 
 def solve(job: Job) -> Answer:
@@ -40,11 +47,14 @@ def solve(job: Job) -> Answer:
         fields = zarr.open(str(out / "fields.zarr"), mode="r")
         auto = " (auto)" if job["model"]["lambda"] == "auto" else ""
         name = f"{job['grid']['x']['cells']} cells, λ = {cost.summary['lambda']:.6g}{auto}"
-        return Answer(name, cost.cpu, fields["x"][:], fields["h"][-1].astype(float))
+        return Answer(name, cost.cpu, fields["x"][:], fields["h"][-1].astype(float), cost.summary)
 
 
 def high_order(case: str, cells: int, stiffness: float | str = "auto") -> Job:
-    return example(case, cells, **{"lambda": stiffness}) | {"scheme": {"method": "high-order"}}
+    return example(case, cells, **{"lambda": stiffness}) | {
+        "scheme": {"method": "high-order"},
+        "output": {"frames": 1, "precision": "double"},
+    }
 
 
 def solve_plainly(case: str, cells: int) -> Answer:
@@ -76,7 +86,7 @@ def soliton(*setting: float) -> None:
     if setting:
         error_against_time("soliton", soliton_error, [setting], [])
         return
-    settings = [(150,), (200,), (256,), SOLITON]
+    settings = [(100,), (150,), (200,), SOLITON]
     *_, ours, _, yardstick = error_against_time("soliton", soliton_error, settings, [1000, 2000])
     judge(ours, yardstick, soliton_error(ours.x, ours.h), 1e-4, 22.5)
 
@@ -86,13 +96,16 @@ def smooth_dam(*setting: float) -> None:
     if setting:
         error_against_time("smooth-dam", smooth_dam_error, [setting], [])
         return
-    *_, ours, yardstick = error_against_time("smooth-dam", smooth_dam_error, [(900,), (1800,), SMOOTH_DAM], [8000])
+    *_, ours, yardstick = error_against_time("smooth-dam", smooth_dam_error, [(700,), (1800,), SMOOTH_DAM], [8000])
     judge(ours, yardstick, smooth_dam_error(ours.x, ours.h), 7e-3, 45)
 
 
 def circle(*setting: float) -> None:
-    print("\nCircle, whole and with its sharp edge: CPU time, and the leading crest in metres")
-    ours = solve(high_order("circle", *(setting or CIRCLE)))
+    print("\nCircle, whole, with its sharp edge, compensated and in single precision: CPU time, and the leading crest in metres")
+    job = high_order("circle", *(setting or CIRCLE)) | {"output": {"frames": 1, "fields": ["h"]}}
+    job["model"]["compensation"] = True
+    job["scheme"] |= {"precision": "single", "cfl": 0.95}
+    ours = solve(job)
     report(ours.name, f"{ours.cpu:.2f} s")
     for ray, degrees in (("axis", 0), ("diagonal", 45)):
         height, radius = circle_crest(ours.x, ours.h, degrees)
@@ -104,50 +117,27 @@ def circle(*setting: float) -> None:
     report(yardstick.name, f"{yardstick.cpu:.2f} s")
     report("  crest in the row next to the axis", f"{yardstick.h[yardstick.x > 170].max():.4f}")
     ratio = ours.cpu / yardstick.cpu
-    report("  our time over plain's", f"{ratio:.2f}", "1.67 or less", ratio <= 2.5 / 1.5)
+    report("  our time over plain's", f"{ratio:.2f}", f"{CIRCLE_TARGET} or less", ratio <= CIRCLE_TARGET)
 
 
-def short_dam(case: str, shortening: int, factor: int, **scheme: str | float) -> np.ndarray:
-    """The depth on `factor` times the paper's cells a metre, averaged over the paper's cells."""
-    job = example(case, 8000 // shortening * factor)
-    job["grid"]["x"] |= {"min": -300 / shortening, "max": 300 / shortening}
-    job["time"]["end"] /= shortening
-    job["scheme"] |= scheme
-    return solve(job).h.reshape(-1, factor).mean(axis=1)
-
-
-def factor_needed(errors: Sequence[float], goal: float) -> str:
-    """By the power law between the two runs around the goal, or else the last two."""
-    last = next((n for n in range(1, len(errors)) if errors[n] <= goal), len(errors) - 1)
-    order = math.log2(errors[last - 1] / errors[last])
-    factor = 2**last * (errors[last] / goal) ** (1 / order)
-    return f"{factor:.0f}" if errors[last] <= goal else f"{factor:.0f} (extrapolated)"
-
-
-def splitting_against_imex(case: str, shortening: int) -> None:
-    cells = 8000 // shortening
-    print(f"\n{case}, 1/{shortening} as long: RMS and crest error (m) against imex on {cells * CONVERGED_FACTOR} cells")
-    converged = short_dam(case, shortening, CONVERGED_FACTOR)
-
-    def compare(method: str, factor: int, **scheme: float) -> np.ndarray:
-        h = short_dam(case, shortening, factor, method=method, **scheme)
-        errors = np.array([rms(h - converged), abs(dam_crest(h) - dam_crest(converged))])
-        report(f"{method}, {cells * factor} cells", f"{errors[0]:.2e} {errors[1]:.2e}")
-        return errors
-
-    compare("imex", CONVERGED_FACTOR // 2)
-    goals, rows = compare("imex", 1), []
-    while len(rows) < 2 or (len(rows) <= MOST_DOUBLINGS and any(rows[-1] > goals)):
-        rows.append(compare("splitting", 2 ** len(rows), cfl=0.8))
-    for measure, errors, goal in zip(("RMS", "crest"), zip(*rows), goals):
-        report(f"  splitting's cells over imex's for the same {measure} error", factor_needed(errors, goal))
-
-
-def splitting(shortening: int = DAM_SHORTENING) -> None:
-    """The sharp dam's jump holds even imex's RMS error below first order, so the smooth dam is measured too."""
-    for case in ("dam", "smooth-dam"):
-        splitting_against_imex(case, shortening)
-    report("the paper's figure, for the sharp dam at full length", "about 96")
+def balance() -> None:
+    """The grid's error is that against twice the cells at the same λ, and the relaxation's is that run's own."""
+    print("\nThe automatic λ: RMS errors in metres of the grid, the relaxation and both, and the error estimate")
+    truths = {"soliton": soliton_depth} | {
+        case: partial(reference_depth, f"sgn-{case}") for case in ("smooth-dam", "collision")
+    }
+    for case, sizes in (("soliton", (100, 150, 250)), ("smooth-dam", (700, 1500)), ("collision", (400, 1000))):
+        for cells in sizes:
+            job = high_order(case, cells) | {"verify": True}
+            ours = solve(job)
+            stiffness = ours.summary["lambda"]
+            finer = high_order(case, 2 * cells, stiffness)
+            finer["model"]["compensation"] = True
+            fine = solve(finer)
+            truth, fine_h = truths[case](ours.x), interpolated(fine.x, fine.h, ours.x)
+            errors = rms(ours.h - fine_h), rms(fine_h - truth), rms(ours.h - truth)
+            figures = " ".join(f"{error:.1e}" for error in (*errors, ours.summary["error_estimate"]["total"]))
+            report(f"{case}, {cells} cells, λ = {stiffness:g}", figures)
 
 
 def verify() -> None:
@@ -165,5 +155,5 @@ def verify() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"soliton": soliton, "smooth-dam": smooth_dam, "circle": circle, "splitting": splitting, "verify": verify}
+    parts = {"soliton": soliton, "smooth-dam": smooth_dam, "circle": circle, "balance": balance, "verify": verify}
     run_parts(parts, sys.argv[1:])

@@ -24,26 +24,30 @@ def rms(values: np.ndarray) -> float:
     return float(np.sqrt(np.mean(values**2)))
 
 
-def soliton_error(x: np.ndarray, h: np.ndarray) -> float:
-    """The largest error over the amplitude, after the one lap that brings the wave back to x = 50."""
+def interpolated(x: np.ndarray, values: np.ndarray, points: np.ndarray) -> np.ndarray:
+    cells, weights = taps(x, points)
+    return (values[cells] * weights).sum(axis=1)
+
+
+def soliton_depth(x: np.ndarray) -> np.ndarray:
+    """After the one lap that brings the wave back to x = 50."""
     wave_number = np.sqrt(3 * SOLITON_AMPLITUDE / (4 * (1 + SOLITON_AMPLITUDE)))
-    exact = 1 + SOLITON_AMPLITUDE / np.cosh(wave_number * (x - 50)) ** 2
-    return float(np.abs(h - exact).max() / SOLITON_AMPLITUDE)
+    return 1 + SOLITON_AMPLITUDE / np.cosh(wave_number * (x - 50)) ** 2
+
+
+def reference_depth(name: str, x: np.ndarray) -> np.ndarray:
+    path = Path(__file__).parents[1] / f"reference/{name}.csv"
+    return interpolated(*np.loadtxt(path, delimiter=",", skiprows=1, usecols=(0, 1), unpack=True), x)
+
+
+def soliton_error(x: np.ndarray, h: np.ndarray) -> float:
+    """The largest error over the amplitude."""
+    return float(np.abs(h - soliton_depth(x)).max() / SOLITON_AMPLITUDE)
 
 
 def smooth_dam_error(x: np.ndarray, h: np.ndarray) -> float:
-    """RMS in metres, against the reference interpolated to the cells."""
-    path = Path(__file__).parents[1] / "reference/sgn-smooth-dam.csv"
-    reference_x, reference_h = np.loadtxt(path, delimiter=",", skiprows=1, unpack=True)
-    cells, weights = taps(reference_x, x)
-    return rms(h - (reference_h[cells] * weights).sum(axis=1))
-
-
-def dam_crest(h: np.ndarray) -> float:
-    """The height of the leading crest, which ends in the last third of the channel."""
-    x = np.arange(len(h))
-    cells, weights = taps(x, np.arange(len(h) * 2 / 3, len(h) - 1, 0.05))
-    return float((h[cells] * weights).sum(axis=1).max())
+    """RMS in metres."""
+    return rms(h - reference_depth("sgn-smooth-dam", x))
 
 
 def circle_crest(x: np.ndarray, h: np.ndarray, degrees: float) -> tuple[float, float]:

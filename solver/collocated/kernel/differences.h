@@ -86,15 +86,6 @@ INLINE Vec add_along_x(Vec sum, const Real *centre, const Weights *weights, bool
     return add_difference(sum, v, weights, even);
 }
 
-/* Starts loading the cells at `i` of a row whose values have this size. */
-INLINE void fetch_cells(const void *row, ptrdiff_t pitch, size_t size, int planes, int i) {
-    const int lines = (LANES * (int)size + CACHE_LINE - 1) / CACHE_LINE;
-    if (LANES * size < CACHE_LINE && i * size % CACHE_LINE) return;
-    const char *first = (const char *)opaque((const Real *)((const char *)row + i * (ptrdiff_t)size));
-    EACH(n, planes)
-        EACH(line, lines) __builtin_prefetch(first + n * pitch * (ptrdiff_t)size + (ptrdiff_t)line * CACHE_LINE, 0, 2);
-}
-
 /* For the rows of the middle one of three blocks. `apart` and `out_apart` are the distances between rows. */
 INLINE void difference_across(const Real *const blocks[3], ptrdiff_t apart, int count, const Weights *weights,
                               bool even, bool adds, Real *out, ptrdiff_t out_apart) {

@@ -78,6 +78,11 @@ ONE_COPY void change_across(const Stage *stage, int axis, const double *const bl
     }
 }
 
+INLINE void fetch_cells(const double *cells, ptrdiff_t pitch) {
+    cells = opaque(cells);
+    EACH(n, VARIABLES) __builtin_prefetch(cells + n * pitch, 0, 2);
+}
+
 /* This is all arithmetic, so it fetches what the update and the next rows will need. */
 ONE_COPY void change_along_x(const CellRow *row, const double *fluxes) {
     const Stage *stage = row->stage;
@@ -85,15 +90,13 @@ ONE_COPY void change_along_x(const CellRow *row, const double *fluxes) {
     const ptrdiff_t pitch = stage->in->pitch, out_pitch = stage->out->pitch;
     const double *in = row_at(stage->in, row->at) + (GHOST + BLOCK) * stage->in->stride[DIMS - 1];
     const double *base = row_at(stage->base, row->at), *out = row_at(stage->out, row->at);
-    const double *soon = stage->soon ? row_at(stage->soon, row->at) : NULL;
     const int count = row->count;
     double *change = row->change;
     for (int i = 0; i < count; i += LANES) {
-        if (DIMS > 1) {
-            fetch_cells(in, pitch, sizeof *in, VARIABLES, i);
-            fetch_cells(base, pitch, sizeof *in, VARIABLES, i);
-            fetch_cells(out, out_pitch, sizeof *in, VARIABLES, i);
-            if (soon) fetch_cells(soon, stage->soon->pitch, sizeof *in, VARIABLES, i);
+        if (DIMS > 1 && i % MOST_LANES == 0) {
+            fetch_cells(in + i, pitch);
+            fetch_cells(base + i, pitch);
+            fetch_cells(out + i, out_pitch);
         }
         EACH(n, CHANGES)
             store(change + n * ROW + i,

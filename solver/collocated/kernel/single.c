@@ -148,26 +148,16 @@ ONE_COPY void spoil_rough_cells(const Sweep *sweep, int j) {
         }
 }
 
-/* This is all arithmetic, so it fetches what the update and the next rows will need. */
 ONE_COPY void change_along_x(const Sweep *sweep, int j) {
     const SingleStage *stage = sweep->stage;
     const Weights inflow = inflow_weights(stage->domain->inverse_spacing[0]);
-    const float *const rows[] = {float_row(stage->in, sweep->box, j + GHOST + BLOCK),
-                                 float_row(stage->base, sweep->box, j), float_row(stage->out, sweep->box, j),
-                                 float_row(stage->sum, sweep->box, j)};
-    const double *soon =
-        stage->soon ? row_at(stage->soon, (int64_t[3]){sweep->box->first[0], sweep->box->first[1] + j}) : NULL;
     const float *derived = derived_row(sweep, j);
-    const ptrdiff_t pitch = stage->in->pitch;
     const int count = (int)sweep->box->count[0];
     float *change = sweep->scratch + CHANGE_ROWS + j % BLOCK * CHANGE_ROW;
-    for (int i = 0; i < count; i += LANES) {
-        EACH(n, 4 * (DIMS - 1)) fetch_cells(rows[n], pitch, sizeof(float), VARIABLES, i);
-        if (DIMS == 2 && soon) fetch_cells(soon, stage->soon->pitch, sizeof *soon, VARIABLES, i);
+    for (int i = 0; i < count; i += LANES)
         EACH(n, CHANGES)
             store(change + n * ROW + i, add_along_x(DIMS == 2 ? load(change + n * ROW + i) : ZERO,
                                                     derived + flux_plane(0, n) * ROW + i, &inflow, false));
-    }
     if (!stage->last) return;
     const Weights damping = damping_weights(stage->rate);
     for (int i = 0; i < count; i += LANES)
