@@ -22,7 +22,7 @@ static bool prepare_sponge(Collocated *run, int axis) {
     for (int side = 0; rate && side < 2 && axis < grid->dims; side++) {
         const UndBoundary *boundary = &run->problem->setup.boundary[axis][side];
         double wall = side ? grid->axis[axis].max : grid->axis[axis].min, speed = run->problem->survey.fastest;
-        if (run->problem->setup.model == UND_SGN && run->problem->survey.edge_depth[axis][side] > 0)
+        if (constants_of(&run->problem->setup)->has_bed && run->problem->survey.edge_depth[axis][side] > 0)
             speed = sqrt(run->problem->setup.water.gravity * run->problem->survey.edge_depth[axis][side]);
         for (int64_t i = 0; boundary->kind == UND_SPONGE && i < run->problem->slab.count[axis]; i++) {
             double depth =

@@ -50,7 +50,7 @@ static void fill_run(void *context, const int64_t at[3], int count) {
         UndError unused;
         if (!und_check_sample(setup, sample, &unused))
             filling->found[FOUND_BAD] = fmax(filling->found[FOUND_BAD], -number_of(run->problem, at, i));
-        if (setup->model == UND_SGN && sample->level <= sample->property[BED]) filling->found[FOUND_DRY] = 1;
+        if (constants_of(setup)->has_bed && sample->level <= sample->property[BED]) filling->found[FOUND_DRY] = 1;
         keep_fields(run, (int64_t[3]){at[0] + i, at[1], at[2]}, sample);
         set_row(&row, i, sample, 0);
         constants_of(setup)->convert(setup, &domain->physics, sample->property);
@@ -60,7 +60,7 @@ static void fill_run(void *context, const int64_t at[3], int count) {
     for (int i = 0; i < count && setup->initial.soliton_count; i++) {
         Sample *sample = &filling->samples[i];
         double inertia = 0;
-        bool on_land = setup->model == UND_SGN && sample->level <= sample->property[BED];
+        bool on_land = constants_of(setup)->has_bed && sample->level <= sample->property[BED];
         for (size_t n = 0; n < setup->initial.soliton_count && !on_land; n++)
             und_add_solitary(setup, n, &filling->waves[n], sample, &inertia);
         set_row(&row, i, sample, inertia);

@@ -1,7 +1,6 @@
 /* Lambda, the step and the cost of the collocated methods. */
 #include "solver/base/error.h"
 #include "solver/collocated/collocated.h"
-#include "solver/plan/bubbles.h"
 
 #include <math.h>
 
@@ -18,7 +17,7 @@ static double stiffness_ratio(const UndSetup *setup, bool has_shore, double cell
     if (method == UND_IMEX) return fmin(2 + 0.3 * cells * cells, 1000);
     const double on_bores = cells * cells * (4 + 60 * cells * cells);
     /* Solitary waves on still water are smoother than any bore, so the grid's error falls faster. */
-    const bool solitary = setup->model == UND_SGN && setup->initial.soliton_count && !setup->initial.level.sample;
+    const bool solitary = constants_of(setup)->has_bed && setup->initial.soliton_count && !setup->initial.level.sample;
     return solitary ? fmin(on_bores * fmax(2 * cells, 1), 3300) : fmin(on_bores, 2000);
 }
 
@@ -26,20 +25,20 @@ static double automatic_lambda(const UndSetup *setup, const Survey *survey, bool
     double length = has_shore ? survey->longest : survey->shortest;
     double speed_squared = survey->fastest * (has_shore ? survey->fastest : survey->slowest);
     double ratio = stiffness_ratio(setup, has_shore, length / finest_spacing(&setup->grid));
-    double compressed = setup->model == UND_IKW ? und_compression_lambda(setup, survey) : 0;
-    return und_rounded(fmax(ratio * speed_squared, compressed) / medium_of(setup)->stiffness_share);
+    double least = constants_of(setup)->least_lambda ? constants_of(setup)->least_lambda(setup, survey) : 0;
+    return und_rounded(fmax(ratio * speed_squared, least) / medium_of(setup)->stiffness_share);
 }
 
 /* Left to itself, only high-order on a flat bed is compensated: by a shore the model's own error is far larger, and
  * imex and splitting are the published schemes. */
 static bool pick_spring(const UndSetup *setup, const Survey *survey, UndPlan *plan, UndError *error) {
-    const bool water = setup->model == UND_SGN, high_order = setup->scheme.method == UND_HIGH_ORDER;
+    const bool can = constants_of(setup)->compensates, high_order = setup->scheme.method == UND_HIGH_ORDER;
     bool compensated = setup->compensation == UND_ON;
-    if (compensated && (!water || setup->scheme.method == UND_SPLITTING))
+    if (compensated && (!can || setup->scheme.method == UND_SPLITTING))
         return und_refuse(error, UND_ABOUT_MODEL, 0, "Compensation is for water, with any method but splitting.");
     plan->has_shore |= compensated && !high_order; /* which has the terms in alpha */
     plan->lambda = setup->lambda ? setup->lambda : automatic_lambda(setup, survey, plan->has_shore);
-    if (setup->compensation == UND_AUTO && !setup->lambda && water && high_order && !plan->has_shore)
+    if (setup->compensation == UND_AUTO && !setup->lambda && can && high_order && !plan->has_shore)
         compensated = plan->lambda >= SOFTEST_COMPENSATED * survey->fastest * survey->slowest;
     plan->compensation = compensated ? UND_ON : UND_OFF;
     return true;
@@ -68,7 +67,7 @@ static Expected expected_motion(const UndSetup *setup, const Survey *survey, con
         stiff *= setup->water.hydrostatic ? 0 : fmin(1, pow(survey->longest / length, 2));
         length = fmin(length, survey->longest) / sqrt(1.75);
     }
-    double drag = setup->model == UND_IKW ? und_drag_rate(setup, survey) : 0;
+    double drag = constants_of(setup)->drag_rate ? constants_of(setup)->drag_rate(setup, survey) : 0;
     return (Expected){.density = sqrt(3) * survey->longest,
                       .speed = survey->top_velocity,
                       .sound_squared = survey->fastest * survey->fastest + stiff,
@@ -89,7 +88,7 @@ static void estimate_cost(const UndSetup *setup, const Survey *survey, UndPlan *
                  (plan->has_shore ? 4 + grid->dims : 0) + (setup->track_maxima ? MAXIMA + 1 : 0) +
                  (grid->geometry != UND_CARTESIAN ? 5 : 0);
     plan->memory_bytes = und_planes_bytes(&shape, planes) + (double)kernel->scratch * sizeof(double);
-    if (setup->model == UND_IKW) plan->memory_bytes += und_pressure_bytes(grid);
+    if (constants_of(setup)->own_bytes) plan->memory_bytes += constants_of(setup)->own_bytes(grid);
     if (fused) plan->memory_bytes += und_fused_bytes(kernel, &shape, plan->precision == UND_SINGLE);
     plan->time_step = plan->cfl / kernel->planned_rate(&domain, &expected);
     plan->steps = ceil(setup->end_time / plan->time_step);
@@ -97,14 +96,14 @@ static void estimate_cost(const UndSetup *setup, const Survey *survey, UndPlan *
                      : plan->precision == UND_SINGLE ? 0.45
                      : fused                         ? 0.75
                                                      : 1) *
-                    (setup->model == UND_IKW ? 2.5 : 1);
+                    constants_of(setup)->cost;
     plan->cpu_seconds =
         plan->steps * (total_cells(grid) * grid->dims * NANOSECONDS[setup->scheme.method] * weight + 500) * 1e-9;
     plan->useful_threads = (int)fmin(fmax(total_cells(grid) / 3000, 1), 4096);
 }
 
 static const char *why_not_single(const UndSetup *setup, const Survey *survey, const UndPlan *plan) {
-    if (setup->model != UND_SGN) return "a bubbly liquid's density changes by too small a part of itself";
+    if (constants_of(setup)->why_not_single) return constants_of(setup)->why_not_single;
     if (setup->scheme.method != UND_HIGH_ORDER)
         return "imex and splitting round the whole depth, and lambda magnifies that; use high-order or staggered";
     if (plan->has_shore)

@@ -18,7 +18,7 @@ static void list_arrays(Collocated *run, Array arrays[ARRAYS]) {
     const UndSetup *setup = &run->problem->setup;
     Domain *domain = &run->domain;
     int planes = run->kernel ? run->kernel->planes : 0;
-    bool shore = run->problem->plan.has_shore, maxima = setup->track_maxima && setup->model == UND_SGN;
+    bool shore = run->problem->plan.has_shore, maxima = setup->track_maxima && constants_of(setup)->has_bed;
     const Array list[ARRAYS] = {{&run->state, planes},
                                 {&run->stages[0], planes},
                                 {&run->stages[1], setup->scheme.method == UND_HIGH_ORDER && !run->fused ? planes : 0},

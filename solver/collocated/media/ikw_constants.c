@@ -1,5 +1,6 @@
 /* The constants of ikw.h. */
 #include "solver/collocated/media/constants.h"
+#include "solver/collocated/media/ikw_spring.h"
 #include "solver/plan/bubbles.h"
 
 #include <math.h>
@@ -47,4 +48,11 @@ static const char *prepare(const UndSetup *setup, const Survey *survey, const Un
     return "ikw";
 }
 
-const Constants und_bubble_constants = {prepare, convert};
+const Constants und_bubble_constants = {prepare,
+                                        convert,
+                                        .cost = 2.5,
+                                        .why_not_single =
+                                            "a bubbly liquid's density changes by too small a part of itself",
+                                        .least_lambda = und_compression_lambda,
+                                        .drag_rate = und_drag_rate,
+                                        .own_bytes = und_pressure_bytes};

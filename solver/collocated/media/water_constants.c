@@ -42,4 +42,4 @@ static void convert(const UndSetup *setup, const Physics *physics, double values
     (void)setup, (void)physics, (void)values;
 }
 
-const Constants und_water_constants = {prepare, convert};
+const Constants und_water_constants = {prepare, convert, .cost = 1, .has_bed = true, .compensates = true};

@@ -165,3 +165,29 @@ Test(boundaries, open_boundaries_drain_a_mound_on_any_grid) {
         und_destroy(solver);
     }
 }
+
+static double high_mound(double x, double y, double z) { return (void)z, 1 + 0.3 * exp(-(x * x + y * y) / 9); }
+
+/* The account warns at a gain of 0.15. */
+Test(boundaries, the_energy_account_closes_on_every_kind_of_edge) {
+    for (int n = 0; n < 7; n++) {
+        UndSetup setup = still_water(n == 3 ? UND_IMEX : UND_HIGH_ORDER, -15, 15, n == 3 ? 301 : 61);
+        setup.initial.level = field_of(high_mound);
+        setup.end_time = 12;
+        if (n > 4) setup = bubbly_pulse_case(UND_HIGH_ORDER, 1, 101), setup.end_time = 2e-3;
+        setup.boundary[0][0].kind = UND_OPEN;
+        setup.boundary[0][1] = (UndBoundary){UND_SPONGE, .width = setup.grid.axis[0].max / 2};
+        if (n == 1) extend_to(&setup, 2);
+        if (n >= 2 && n <= 4)
+            setup.boundary[0][0] = (UndBoundary){UND_WAVES, .waves = {.height = 0.1, .period = 3, .ramp = 3}};
+        if (n == 4) setup.water.dispersion_alpha = 1.159;
+        if (n == 6) setup.boundary[0][0] = (UndBoundary){UND_PRESSURE, .pressure.constant = 1.5e5};
+        UndSolver *solver = started(&setup, (UndOptions){0});
+        for (int frame = 1; frame <= 8; frame++) {
+            advance_to(solver, setup.end_time * frame / 8);
+            double gain = und_totals(solver).energy_gain;
+            cr_expect(fabs(gain) < 0.05, "case %d, frame %d gains %g", n, frame, gain);
+        }
+        und_destroy(solver);
+    }
+}
