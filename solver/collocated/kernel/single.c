@@ -165,6 +165,20 @@ ONE_COPY void change_along_x(const Sweep *sweep, int j) {
             store(change + n * ROW + i, add_along_x(load(change + n * ROW + i), derived + n * ROW + i, &damping, true));
 }
 
+ONE_COPY void add_compensation(const Sweep *sweep, int j) {
+    const WaterConstants water = sweep->stage->domain->physics.water;
+    const float rest = rest_depth(&sweep->stage->domain->physics), *psi[5];
+    const int count = (int)sweep->box->count[0];
+    float *change = sweep->scratch + CHANGE_ROWS + j % BLOCK * CHANGE_ROW;
+    EACH(s, 5) psi[s] = derived_row(sweep, j + s - 2) + PSI * ROW;
+    for (int i = 0; i < count; i += LANES) {
+        Compensation forces = compensation_at(psi, i, &water, root(rest * rest + 2 * load(psi[2] + i)));
+        float *rate = change + RELAXED_RATE * ROW + i, *momentum = change + MOMENTUM * ROW + i;
+        store(rate, load(rate) + forces.lift);
+        EACH(axis, DIMS) store(momentum + axis * ROW, load(momentum + axis * ROW) + forces.push[axis]);
+    }
+}
+
 /* The step's change is summed apart from the stages, so its rounding is that of the change and not of the state. */
 INLINE void update_cells(const Sweep *sweep, int j, bool first, bool last) {
     const SingleStage *stage = sweep->stage;
@@ -172,23 +186,17 @@ INLINE void update_cells(const Sweep *sweep, int j, bool first, bool last) {
     const float rest = rest_depth(&stage->domain->physics);
     const float ahead = (float)stage->ahead, weight = (float)stage->weight;
     const float *in = float_row(stage->in, sweep->box, j), *base = float_row(stage->base, sweep->box, j);
-    const float *changes = sweep->scratch + CHANGE_ROWS + j % BLOCK * CHANGE_ROW, *psi[5];
+    const float *changes = sweep->scratch + CHANGE_ROWS + j % BLOCK * CHANGE_ROW;
     const float *derived = derived_row(sweep, j);
     float *out = float_row(stage->out, sweep->box, j), *sum = float_row(stage->sum, sweep->box, j);
     const ptrdiff_t pitch = stage->in->pitch;
     const int count = (int)sweep->box->count[0];
-    EACH(s, 5) psi[s] = derived_row(sweep, j + s - 2) + PSI * ROW;
     for (int i = 0; i < count; i += LANES) {
         Vec change[CHANGES], q[VARIABLES], rise = load(in + i), depth = rest + rise, momentum_squared = ZERO;
         EACH(n, CHANGES) change[n] = load(changes + n * ROW + i);
         change[RELAXED] +=
             load(in + RELAXED_RATE * pitch + i) + 2 * rise * change[DENSITY] - depth * depth * change[CONVERGENCE];
         change[RELAXED_RATE] += load(derived + FORCE * ROW + i);
-        if (water.alpha != 1) {
-            Compensation forces = compensation_at(psi, i, &water, root(rest * rest + 2 * load(psi[2] + i)));
-            change[RELAXED_RATE] += forces.lift;
-            EACH(axis, DIMS) change[MOMENTUM + axis] += forces.push[axis];
-        }
         const float *from = opaque(base + i);
         float *to = (float *)opaque(out + i), *so_far = (float *)opaque(sum + i);
         EACH(n, VARIABLES) {
@@ -227,6 +235,7 @@ static void sweep_box(const SingleStage *stage, const UndBox *box, void *scratch
         for (int j = first; j >= 0 && j < first + BLOCK && j < rows; j++) {
             if (may_be_rough(&sweep, j)) spoil_rough_cells(&sweep, j);
             change_along_x(&sweep, j);
+            if (stage->domain->physics.water.alpha != 1) add_compensation(&sweep, j);
             update_row(&sweep, j);
         }
     }
