@@ -101,7 +101,7 @@ def smooth_dam(*setting: float) -> None:
 
 
 def circle(*setting: float) -> None:
-    print("\nCircle, whole, with its sharp edge, compensated and in single precision: CPU time, and the leading crest in metres")
+    print("\nCircle, with its sharp edge, compensated and in single precision: CPU time, and the crest in metres")
     job = high_order("circle", *(setting or CIRCLE)) | {"output": {"frames": 1, "fields": ["h"]}}
     job["model"]["compensation"] = True
     job["scheme"] |= {"precision": "single", "cfl": 0.95}

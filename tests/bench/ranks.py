@@ -14,10 +14,11 @@ SIDE = 10000
 
 
 def speed() -> None:
-    job = circle(800, 5, frames=1) | {"scheme": {"method": "high-order"}, "initial": {"u": "0.1 * sin(pi * x / 20)"}}
+    moving = {"surface": "1 + 0.1 * cos(pi * x / 20)"}
+    job = circle(800, 5, frames=1) | {"scheme": {"method": "high-order"}, "initial": moving}
     threads = max(run(job, threads=2).summary["cell_steps_per_second"] for _ in range(3))
     ranks = max(run(job, ranks=2).summary["cell_steps_per_second"] for _ in range(3))
-    report("high-order, 800²: two ranks over two threads", f"{ranks / threads:.0%}", "90% or more", ranks >= 0.9 * threads)
+    report("high-order: two ranks over two threads", f"{ranks / threads:.0%}", "90% or more", ranks >= 0.9 * threads)
 
 
 def memory() -> None:
