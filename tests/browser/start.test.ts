@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
+import { existsSync } from "node:fs";
 import { createServer, request } from "node:http";
 import type { AddressInfo } from "node:net";
 import type { Example } from "../../web/src/api/types";
+import { fieldsWithMaps, withMaps } from "../../web/src/setup/beds";
 import { PASSWORD } from "./support/daemon";
 import { ENDLESS, SOLITON } from "./support/jobs";
 import { lab } from "./support/lab";
@@ -68,6 +70,17 @@ lab("starting out", (test) => {
       const { text } = await new Plot(visit).probe(0.5, 0.5);
       for (const name of names) assert.ok(text.includes(name), text);
     });
+  });
+
+  test("has a picture for every example, and each is valid with the fields for its maps", async ({ user }) => {
+    const { examples } = await user.call<{ examples: Example[] }>("GET", "examples");
+    for (const { id, job } of examples) {
+      assert.ok(
+        existsSync(`web/pictures/example-${id}.webp`),
+        `${id} has no picture: run make web-pictures PICTURES=${id}`,
+      );
+      if (fieldsWithMaps(job)) await user.call("POST", "jobs/check", withMaps(job));
+    }
   });
 
   test("sends a strict content security policy", async ({ daemon }) => {

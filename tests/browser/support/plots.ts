@@ -79,7 +79,12 @@ export class Plot {
     const fraction = (axis: 0 | 1, value: number, name: string) =>
       from[axis] +
       ((to[axis] - from[axis]) * (value - (first[name] ?? 0))) / ((second[name] ?? 0) - (first[name] ?? 0));
-    return [fraction(0, x, "x"), y === undefined ? 0.5 : fraction(1, y, "y")];
+    const across = fraction(0, x, "x");
+    if (y !== undefined) return [across, fraction(1, y, "y")];
+    // A line plot reads out finer than a pixel, so one look at the estimate brings it to the nearest pixel.
+    const width = (await this.area.boundingBox())?.width ?? 1;
+    const seen = (await this.probe(across, 0.5)).values.x ?? x;
+    return [Math.round(across * width) / width + across - fraction(0, seen, "x"), 0.5];
   }
 
   async probeAt(place: Place): Promise<Probe> {

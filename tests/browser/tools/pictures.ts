@@ -16,7 +16,12 @@ const MOMENTS: Record<string, number> = {
   "collision-resolved": 0.4,
   island: 0.55,
   beach: 0.14,
+  tide: 0.5,
+  slide: 0.67,
+  quake: 0.1,
 };
+/** For the examples whose surface says little. */
+const FIELDS: Record<string, string> = { tide: "u", river: "vorticity" };
 
 const names = process.argv.slice(2);
 const wanted = (name: string) => names.length === 0 || names.includes(name);
@@ -36,7 +41,7 @@ try {
   await visit.logIn(user);
 
   for (const { id, job } of examples.filter((example) => wanted(example.id))) {
-    const call = `painter.thumbnail(${JSON.stringify(await user.run({ ...job, verify: false }))}, ${MOMENTS[id] ?? 1})`;
+    const call = `painter.thumbnail(${JSON.stringify(await user.run({ ...job, verify: false }))}, ${MOMENTS[id] ?? 1}, ${JSON.stringify(FIELDS[id])})`;
     const url = await visit.page.evaluate<string>(`(() => { ${painter?.text}; return ${call}; })()`);
     writeFileSync(`web/pictures/example-${id}.webp`, Buffer.from(url.slice(url.indexOf(",") + 1), "base64"));
     console.log(id);
@@ -62,12 +67,13 @@ try {
       "/grid/y/cells": 200,
       "/boundaries/x/0/period": 6,
       "/boundaries/x/0/height": 1.1,
+      "/boundaries/x/0/direction": 0,
       "/boundaries/x/0/spread": 12,
       "/time/end": 90,
       "/output": { frames: 30, fields: ["h", "surface", "bed"] },
     };
     const id = await user.run(Object.entries(changes).reduce((job, change) => withValue(job, ...change), bay));
-    await visit.go(`jobs/${id}?view=surface&frame=26&range=-0.9,1.1&camera=38,34,1.15`);
+    await visit.go(`jobs/${id}?view=surface&frame=26&range=-0.9,1.1&camera=42,30,1.05`);
     await visit.page.locator("canvas").waitFor();
     await visit.settle();
     await visit.page.screenshot({ path: "docs/screenshot.png" });

@@ -12,6 +12,12 @@ export interface Shape {
   name?: string;
 }
 
+export interface Wall {
+  points: Point[];
+  /** Absent if it is never overtopped. */
+  crest?: number;
+}
+
 export interface Currents {
   u: Raster;
   v: Raster;

@@ -1,4 +1,5 @@
 /** Curves of a field along lines through one run or several, with snapshots, the bed and theory. */
+
 import { useMemo } from "preact/hooks";
 import { useLoad } from "../api/useLoad";
 import { setParams } from "../app/router";
@@ -7,6 +8,7 @@ import { extent, length, padded, roundedOut, type Span, union } from "../lib/spa
 import type { Quantity } from "../plot/axes";
 import { LinePlot } from "../plot/LinePlot";
 import type { Curve, LineScene } from "../plot/lines";
+import { wallsOf } from "../setup/sketch";
 import { theoryOf } from "../theory/curves";
 import { Button, Checkbox } from "../ui/controls";
 import { type Cut, loadProfile } from "./data";
@@ -123,6 +125,9 @@ export function useProfiles(props: FigureProps, traces: readonly [Trace, ...Trac
       x,
       y: quantityOf(value.field),
       curves: [...value.curves, ...exact],
+      marks: traces[0].cut
+        ? []
+        : wallsOf(run.resolved).map(({ points }) => ({ at: points[0]?.[0] ?? 0, name: "wall" })),
       xRange: value.xRange,
       yRange: spanParam(params, "range") ?? roundedOut(union([showDepth ? depth : waves, ...levels]), 50),
     };

@@ -1,8 +1,8 @@
 /** A job's sponges, wave makers, walls, faults and gauges as shapes on its bed, with the handles that change them. */
-import type { Check, Sea } from "../api/types";
+import type { Check, ResolvedJob, Sea } from "../api/types";
 import { type Json, type JsonObject, listAt, numberAt, valueAt, withValue } from "../lib/json";
 import { type Box, clamp, distance, length, type Point, toDigits } from "../lib/span";
-import type { Shape } from "../plot/overlay";
+import type { Shape, Wall } from "../plot/overlay";
 import {
   boundaryAt,
   distanceFrom,
@@ -89,21 +89,22 @@ function forcing(job: JsonObject, domain: Box, edge: Edge, name: string, sea: Se
   };
 }
 
+function pointsOf(wall: Json | undefined): Point[] {
+  return listAt(wall, "/points").map((point): Point => [numberAt(point, "/0") ?? 0, numberAt(point, "/1") ?? 0]);
+}
+
+export function wallsOf({ model }: ResolvedJob): Wall[] {
+  return listAt(model, "/walls").map((one) => ({ points: pointsOf(one), crest: numberAt(one, "/crest") }));
+}
+
 function wall(job: JsonObject, pointer: string, domain: Box): Part {
-  const points = listAt(job, `${pointer}/points`).map(
-    (point): Point => [numberAt(point, "/0") ?? 0, numberAt(point, "/1") ?? 0],
-  );
+  const points = pointsOf(valueAt(job, pointer));
   const handles = points.map((at, index) => ({
     at,
     moved: (to: Point) => withValue(job, `${pointer}/points/${index}`, [...to]),
   }));
   if (!isLine(domain)) return { shapes: [{ kind: "line", points, colour: COLOURS.wall, name: "wall" }], handles };
-  const moved = ([x]: Point) =>
-    withValue(
-      job,
-      `${pointer}/points`,
-      points.map(([, y]) => [x, y]),
-    );
+  const moved = ([x]: Point) => withValue(job, `${pointer}/points`, [[x]]);
   return {
     shapes: [{ kind: "line", points, colour: COLOURS.wall, name: "wall" }],
     handles: handles.slice(0, 1).map(({ at }) => ({ at, moved })),

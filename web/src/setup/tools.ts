@@ -109,10 +109,7 @@ export const TOOLS: readonly [Tool, ...Tool[]] = [
     applies: (isWater, domain) => isWater && isLine(domain),
     click: (job, [x]) =>
       appended(job, "/model/walls", {
-        points: [
-          [x, -1],
-          [x, 1],
-        ],
+        points: [[x]],
       }),
   },
   { label: "Fault", hint: "Drag along its top edge. It dips to the right.", applies: onWaterMap, drag: addFault },

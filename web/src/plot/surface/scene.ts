@@ -1,8 +1,9 @@
 import { formatNumber, withUnits } from "../../lib/format";
 import type { Size } from "../../lib/hooks";
-import { along, clamp, drawable, extent, length, type Span, union } from "../../lib/span";
+import { along, clamp, drawable, extent, fractionOf, length, type Span, union } from "../../lib/span";
 import { type Context, drawColourBar, drawTitle, type Quantity, ticks, widthOf, write } from "../axes";
 import type { Ink } from "../ink";
+import type { Wall } from "../overlay";
 import type { ColourScale, Painter } from "../paint";
 import type { Layer } from "../raster";
 import type { Camera } from "./camera";
@@ -18,6 +19,7 @@ export interface SurfaceScene {
   layer: Layer;
   /** With this, on the layer's lattice, the layer is a water surface and the bed shows through it. */
   bed?: Float32Array;
+  walls?: Wall[];
   scale: ColourScale;
   /** The values that heights are scaled to, the same in every frame. */
   heights: Span;
@@ -172,6 +174,16 @@ export function drawSurface(
     : [{ ...meshOf(lift), texture: painter.paint(layer, scale, relief).image }];
   if (draper) draper.drape(context, size, sheets);
   else drapeByPolygons(context, sheets);
+  for (const { points, crest = waves[1] } of scene.walls ?? []) {
+    const at = (height: number) =>
+      points.map(([x, y]) => project(fractionOf(layer.x, x), fractionOf(layer.y, y), raise(height)));
+    context.beginPath();
+    for (const [x, y] of [...at(crest), ...at(Math.min(crest, along(waves, 0.45))).reverse()]) context.lineTo(x, y);
+    context.closePath();
+    Object.assign(context, { fillStyle: "#d9d4c7", strokeStyle: "#6f6a5e", lineWidth: 1.5, lineJoin: "round" });
+    context.fill();
+    context.stroke();
+  }
 
   if (labelled) {
     const note = scale.units === "m" ? `heights × ${formatNumber(stretch, 2)},  ${scene.note}` : scene.note;

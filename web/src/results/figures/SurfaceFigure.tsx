@@ -2,6 +2,7 @@ import { useLoad } from "../../api/useLoad";
 import { numbersIn } from "../../app/router";
 import { clamp } from "../../lib/span";
 import { type Camera, HOME } from "../../plot/surface/camera";
+import { wallsOf } from "../../setup/sketch";
 import { Checkbox } from "../../ui/controls";
 import { loadPlane } from "../data";
 import { type FigureProps, flagParam, setFlag, setNumbers } from "../figure";
@@ -46,6 +47,7 @@ export function SurfaceFigure(props: FigureProps) {
             ...scene,
             layer: scene.layers[0],
             bed: showBed ? bed.value?.values : undefined,
+            walls: loaded.value?.field === "surface" ? wallsOf(run.resolved) : [],
             heights: scene.scale.range,
             camera,
           }}
