@@ -21,12 +21,16 @@ static int64_t edge_face(const Margin *margin) {
     return margin->cells.first[margin->axis] + (margin->side ? 0 : margin->cells.count[margin->axis]);
 }
 
+/* In 2-D, water that comes in pays for its speed out of the level, as it would from a still sea. If it came in at the
+ * full level, a chance jet would bring kinetic energy for nothing, and feed itself. */
 static Held hold_level(const Staggered *run, const Margin *margin, int64_t line, double floor, double level) {
     double surface = fmax(level - run->basin.rest_level, floor);
     double inward =
         value_on(&run->state, VELOCITY + margin->axis, margin, line, edge_face(margin)) * (margin->side ? -1 : 1);
     double most = sqrt(run->basin.gravity * (surface - floor));
-    return (Held){.surface = surface, .inward = inward > most ? most : inward};
+    if (inward > most) inward = most;
+    if (inward > 0 && run->problem->setup.grid.dims > 1) surface -= inward * inward / (2 * run->basin.gravity);
+    return (Held){.surface = surface, .inward = inward};
 }
 
 static Held hold_discharge(const Staggered *run, const Margin *margin, int64_t line, double floor, double discharge) {
