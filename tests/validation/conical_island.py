@@ -85,7 +85,7 @@ def assess(lab: Path, results: dict[str, Result], figure: Figure) -> list[Score]
         computed_run_ups = run_up_around(results[name], angles)
         for side, index in ("at the front", angles.argmin()), ("in the lee", angles.argmax()):
             scores.append(compare(f"{name}, run-up {side} (m)", run_ups[index], computed_run_ups[index]))
-        scores.append(mean_error(f"{name}, run-up, mean of {len(angles)} directions", run_ups, computed_run_ups, 0.2))
+        scores.append(mean_error(f"{name}, run-up, mean of {len(angles)} directions", run_ups, computed_run_ups))
         column[4].plot(angles, run_ups, **{**MEASURED, "markersize": 7})
         column[4].plot(angles, computed_run_ups, **COMPUTED)
         column[4].set(xlabel="degrees from the front", ylabel="run-up (m)", ylim=(0, None))

@@ -87,6 +87,8 @@ def assess(lab: Path, results: dict[str, Result], figure: Figure) -> list[Score]
             column[gauge - 1].plot(clock[clock <= END], seen, **MEASURED)
             column[gauge - 1].plot(time, record, **COMPUTED)
             column[gauge - 1].set(xlabel="t (s)", ylabel="surface (mm)", title=f"d = {depth} mm, gauge {gauge}")
+        for gauge in FAR_GAUGES.keys() - slide.far_gauges:
+            column[gauge - 1].set_axis_off()
         scores.append(compare(f"{depth} mm deep, trough over the slide (mm)", -measured[0].min(), -computed[0].min()))
         heights = np.ptp(measured[1:], axis=1), np.ptp(computed[1:], axis=1)
         scores.append(mean_error(f"{depth} mm deep, height offshore, mean of {len(slide.far_gauges)} gauges", *heights))
