@@ -102,15 +102,16 @@ static void place_copies(const Planes *copies, int count, const UndBox *cells, P
 }
 
 static void copy_in(const Collocated *run, const UndBox *box, const Planes *copy) {
+    const SingleKernel *single = copy->shape.single ? run->single : NULL;
     for (int64_t j = box->first[1]; j < box->first[1] + box->count[1]; j++)
         for (int64_t i = box->first[0], end = i + box->count[0], count; i < end; i += count) {
             CellRun from = und_cells_from(&run->deep_halo, &run->state, i, j);
             ptrdiff_t at = offset_of(copy, 0, i, j, 0);
             count = from.count < end - i ? from.count : end - i;
-            if (copy->shape.single)
-                run->single->narrow(&run->domain, from.values, from.pitch, (float *)copy->origin + at, copy->pitch,
-                                    (int)count);
-            for (int n = 0; n < copy->count && !copy->shape.single; n++)
+            if (single)
+                single->narrow(&run->domain, from.values, from.pitch, (float *)copy->origin + at, copy->pitch,
+                               (int)count);
+            for (int n = 0; n < copy->count && !single; n++)
                 memcpy((double *)copy->origin + at + n * copy->pitch, from.values + n * from.pitch,
                        count * sizeof(double));
         }
