@@ -33,7 +33,8 @@ def speed(rounds: int = 2) -> None:
     }
     costs = best_of(rounds, trials, lambda cost: 1 / cost.rate)
     single = sea_rate(costs["single"])
-    report(f"Surf on 1024², {costs['single'].summary['isa']}: cell-steps a second", f"{costs['single'].rate / 1e6:.0f} M")
+    isa = costs["single"].summary["isa"]
+    report(f"Surf on 1024², {isa}: cell-steps a second", f"{costs['single'].rate / 1e6:.0f} M")
     report("  seconds of sea for a second on one core", f"{single:.2f}", "1 with AVX-512", single >= 1)
     ratio = single / sea_rate(costs["high-order"])
     report("  over high-order's", f"{ratio:.1f}", "20", ratio >= 20)
