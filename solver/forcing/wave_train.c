@@ -214,7 +214,9 @@ static void sample_spectrum(Maker *maker, Sectors *sectors) {
 static int by_falling_amplitude(const void *a, const void *b) {
     const Sine *left = a, *right = b;
     if (left->amplitude != right->amplitude) return left->amplitude < right->amplitude ? 1 : -1;
-    return memcmp(left, right, sizeof *left);
+    if (left->frequency != right->frequency) return left->frequency < right->frequency ? -1 : 1;
+    if (left->direction != right->direction) return left->direction < right->direction ? -1 : 1;
+    return (left->phase > right->phase) - (left->phase < right->phase);
 }
 
 /* Lists hold thousands of components, most of them too faint to matter. */

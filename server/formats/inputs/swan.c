@@ -32,8 +32,9 @@ static bool next_line(Records *records, const char *what) {
 
 static bool read_quantities(Records *records, Header *header) {
     if (!records_read_count(records, "the number of quantities", MOST_QUANTITIES, &header->quantities)) return false;
-    for (size_t n = 0; n < header->quantities; n++) {
-        static const char *const NAMES[] = {" vadens endens ", " ndir cdir ", " dsprdegr dsprd dspr dsprp "};
+    for (size_t n = 0; n < header->quantities && n < MOST_QUANTITIES; n++) {
+        static const char *const NAMES[MOST_QUANTITIES] = {" vadens endens ", " ndir cdir ",
+                                                           " dsprdegr dsprd dspr dsprp "};
         if (!next_line(records, "the name of a quantity")) return false;
         if (!starts_with(records, NAMES[n]))
             return REFUSE(records->reading, "line %zu names the quantity \"%s\", which is not part of a wave spectrum",
