@@ -72,14 +72,24 @@ lab("starting out", (test) => {
     });
   });
 
-  test("has a picture for every example, and each is valid with the fields for its maps", async ({ user }) => {
+  test("has a picture for every example, and can preview each coast with the fields for its maps", async ({
+    daemon,
+    user,
+  }) => {
     const { examples } = await user.call<{ examples: Example[] }>("GET", "examples");
     for (const { id, job } of examples) {
       assert.ok(
         existsSync(`web/pictures/example-${id}.webp`),
         `${id} has no picture: run make web-pictures PICTURES=${id}`,
       );
-      if (fieldsWithMaps(job)) await user.call("POST", "jobs/check", withMaps(job));
+      if (!fieldsWithMaps(job)) continue;
+      // Few cells stand for a grid so large that the preview thins it.
+      const preview = await fetch(`${daemon.url}/api/v1/jobs/preview?size=24`, {
+        method: "POST",
+        headers: { Authorization: `Bearer ${user.token}` },
+        body: JSON.stringify(withMaps(job)),
+      });
+      assert.ok(preview.ok, `${id}: ${await preview.text()}`);
     }
   });
 

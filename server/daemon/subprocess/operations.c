@@ -55,6 +55,7 @@ static bool draw(const json_t *spec, const Job *job, json_t *errors, Error *erro
                               .gzip = json_is_true(json_object_get(spec, "gzip"))};
     UndSetup setup = job->setup;
     setup.gauge_count = 0;
+    setup.channel_count = 0;
     coarsen(&setup.grid, request.size);
     UndError error_text = {0};
     UndSolver *solver = und_create(&setup, &(UndOptions){0}, &error_text);
