@@ -29,7 +29,7 @@ void und_read_vorticity(const Flow *flow, const int64_t at[3], int count, double
         for (int i = 0; i < count; i++) values[i] = 0;
         return;
     }
-    double v[LONGEST_RUN], u[3][LONGEST_RUN];
+    double v[LONGEST_RUN] = {0}, u[3][LONGEST_RUN];
     read_wet(flow, UND_V, at[0] - 1, at[1], count + 2, v);
     for (int row = 0; row < 3; row++) read_wet(flow, UND_U, at[0], at[1] + row - 1, count, u[row]);
     const double dx = spacing_along(grid, 0), dy = spacing_along(grid, 1);
