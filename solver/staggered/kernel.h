@@ -58,6 +58,7 @@ typedef struct {
 typedef struct {
     UndBox cells;
     bool has_sponge, has_land; /* the land is that which began dry */
+    int64_t sponge_columns[2]; /* its sponges lie from the first up to the second, both multiples of TILE_UNIT */
 } Patch;
 
 typedef struct {

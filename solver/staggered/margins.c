@@ -153,6 +153,6 @@ void und_note_margins(Staggered *run) {
             for (int plane = CALM_VELOCITY; plane < calm->count; plane++)
                 line->velocity[plane - CALM_VELOCITY] = value_in(calm, plane, i, j);
         }
-        if (margin->kind == UND_INFLOW) share_inflow(run, margin);
+        if (margin->lines && margin->kind == UND_INFLOW) share_inflow(run, margin);
     }
 }

@@ -85,7 +85,7 @@ static double spring_change(const Staggered *run, double depth, double change) {
 static double half_work(const Staggered *run, int64_t i, int64_t j, double change, double stretch) {
     const Basin *basin = &run->basin;
     const int64_t at[2] = {i, j};
-    for (int axis = 0; axis < dims_of(run); axis++) {
+    for (int axis = 0; axis < 2; axis++) {
         int64_t inside = at[axis] - basin->grid_cells.first[axis];
         if (inside < 0 || inside >= basin->grid_cells.count[axis] ||
             value_in(&basin->sponge[axis], CELL_RATE, at[axis], 0) > 0)

@@ -35,16 +35,28 @@ bool und_cut_patches(Staggered *run) {
     return true;
 }
 
+static void find_sponges(const Staggered *run, Patch *patch) {
+    const int64_t *first = patch->cells.first, *count = patch->cells.count;
+    int64_t from = first[0] + count[0] + REACH, to = first[0] - REACH;
+    for (int axis = 0; axis < dims_of(run); axis++)
+        for (int64_t i = first[axis] - REACH; i < first[axis] + count[axis] + REACH; i++) {
+            const Planes *rates = &run->basin.sponge[axis];
+            if (!(value_in(rates, CELL_RATE, i, 0) + value_in(rates, FACE_RATE, i, 0) > 0)) continue;
+            from = axis ? first[0] - REACH : patch->has_sponge ? from : i;
+            to = axis ? first[0] + count[0] + REACH : i + 1;
+            patch->has_sponge = true;
+        }
+    if (!patch->has_sponge) return;
+    patch->sponge_columns[0] = (from + TILE_UNIT) / TILE_UNIT * TILE_UNIT - TILE_UNIT;
+    patch->sponge_columns[1] = parts_of(to + TILE_UNIT, TILE_UNIT) * TILE_UNIT - TILE_UNIT;
+}
+
 void und_note_patches(Staggered *run) {
     const Basin *basin = &run->basin;
     for (Tile *tile = run->tiles; tile < run->tiles + run->tile_count; tile++) {
         Patch *patch = &tile->patch;
         const int64_t *first = patch->cells.first, *count = patch->cells.count;
-        for (int axis = 0; axis < dims_of(run); axis++)
-            for (int64_t i = first[axis] - REACH; i < first[axis] + count[axis] + REACH; i++)
-                patch->has_sponge |=
-                    value_in(&basin->sponge[axis], CELL_RATE, i, 0) + value_in(&basin->sponge[axis], FACE_RATE, i, 0) >
-                    0;
+        find_sponges(run, patch);
         for (const Margin *margin = run->edges; margin < run->edges + 4; margin++) { /* it can wet a dry tile */
             UndBox held = und_overlap(&margin->cells, &patch->cells);
             patch->has_sponge |= is_held(margin->kind) && held.count[0] > 0 && held.count[1] > 0;

@@ -45,9 +45,15 @@ INLINE Real sponge_across(const Sweep *sweep, int plane, int j) {
 /* Most of a sea is smooth, dispersive and free of sponges. A pass is compiled twice: for such water alone, and with
  * care for any. Both give smooth water the same bits. */
 INLINE Span careful_part(const Sweep *sweep, int j, Span all) {
-    if (sweep->patch->has_sponge || !sweep->basin->dispersive) return all;
+    if (!sweep->basin->dispersive) return all;
     Span own = sweep->rough[j & 7], below = sweep->rough[(j - TWO_D) & 7];
     int from = own.from < below.from ? own.from : below.from, to = (own.to > below.to ? own.to : below.to) + LANES;
+    const Patch *patch = sweep->patch;
+    if (patch->sponge_columns[0] < patch->sponge_columns[1]) {
+        int first = (int)(patch->sponge_columns[0] - patch->cells.first[0]);
+        int end = (int)(patch->sponge_columns[1] - patch->cells.first[0]);
+        from = first < from ? first : from, to = end > to ? end : to;
+    }
     Span part = {from > all.from ? from : all.from, to < all.to ? to : all.to};
     return part.from < part.to ? part : (Span){all.to, all.to};
 }
