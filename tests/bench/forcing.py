@@ -26,7 +26,7 @@ def added_time(plain: Job, forced: Job, rounds: int) -> float:
     return (best["forced"].cpu / best["forced"].summary["steps"]) / (best["plain"].cpu / best["plain"].summary["steps"])
 
 
-def sea(cells: int = 1000, end: float = 12, rounds: int = 3) -> None:
+def sea(cells: int = 1000, end: float = 30, rounds: int = 2) -> None:
     plain = beach(cells, end)
     waves = {"type": "waves", "kind": "jonswap", "height": 1, "period": 10, "direction": 15, "spread": 25}
     added = added_time(plain, plain | {"boundaries": {"x": [waves, "wall"], "y": "periodic"}}, rounds) - 1
