@@ -89,8 +89,21 @@ ONE_COPY void sharpen_discharges(const Sweep *sweep, int j) {
     }
 }
 
+/* On steep land most of w is the climb up the slope, and a drag on it would brake the swash. So breaking fades out
+ * there, between slopes of 1:7 and 1:5. */
+INLINE Vec breaking_share(const Constants *constants, Rows ground, int i) {
+    Vec steepness = ZERO;
+    EACH(axis, DIMS) {
+        Vec slope = (get_along(ground, FLOOR, i, axis, 1) - get_along(ground, FLOOR, i, axis, -1)) *
+                    constants->inverse_spacing[axis] / 2;
+        steepness += slope * slope;
+    }
+    return smaller(2 - 50 * only_where(positive(get(ground, FLOOR, i)), steepness), splat(1));
+}
+
 /* B times the rate of rise over the depth, where B grows from 0 to 1 as that rate doubles from BREAKING_END. */
-INLINE Vec breaking_rate(const Constants *constants, Rows in, int i, Vec rise, Vec depth, Vec inverse_depth) {
+INLINE Vec breaking_rate(const Constants *constants, Rows in, Rows ground, int i, Vec rise, Vec depth,
+                         Vec inverse_depth) {
     Vec nearby = get(in, breaking_plane(DIMS), i), square = rise * magnitude(rise),
         speed_squared = constants->gravity * depth;
     EACH(axis, DIMS)
@@ -99,7 +112,7 @@ INLINE Vec breaking_rate(const Constants *constants, Rows in, int i, Vec rise, V
         choose(positive(nearby), splat(BREAKING_END * BREAKING_END), splat(BREAKING_ONSET * BREAKING_ONSET));
     Mask breaks = less(threshold * speed_squared, square) & less(constants->dry, depth);
     if (!RARELY(any(breaks))) return ZERO;
-    Vec strength = smaller(rise / (BREAKING_END * root(speed_squared)) - 1, splat(1));
+    Vec strength = smaller(rise / (BREAKING_END * root(speed_squared)) - 1, breaking_share(constants, ground, i));
     return only_where(breaks, larger(strength, ZERO) * rise * inverse_depth);
 }
 
@@ -187,9 +200,10 @@ ONE_COPY void stretch_springs(const Sweep *sweep, int j, bool is_own) {
 ONE_COPY void find_breakers(const Sweep *sweep, int j, bool is_own) {
     const Rows in = rows_at(sweep, sweep->step->in, j), out = rows_at(sweep, sweep->step->out, j);
     const Rows cells = ring_at(sweep, CELLS, j), springs = ring_at(sweep, SPRINGS, j);
+    const Rows ground = rows_at(sweep, &sweep->basin->ground, j);
     const unsigned own_width = is_own ? sweep->width : 0;
     for (int i = -SKIRT, end = sweep->width + SKIRT; i < end; i += LANES) {
-        Vec breaks = breaking_rate(&sweep->constants, in, i, get(springs, FLOW_RISE, i), get(cells, DEPTH, i),
+        Vec breaks = breaking_rate(&sweep->constants, in, ground, i, get(springs, FLOW_RISE, i), get(cells, DEPTH, i),
                                    get(cells, INVERSE_DEPTH, i));
         put(cells, DRAG, i, BREAKING_DRAG * sweep->losing * breaks);
         if ((unsigned)i < own_width) put(out, breaking_plane(DIMS), i, breaks);
