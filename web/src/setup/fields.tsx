@@ -200,7 +200,7 @@ export function SetField({
   fallback,
 }: NodeProps & { item: Schema; fallback: Json | undefined }) {
   const { model } = useContext(FormContext);
-  const given = value ?? fallback ?? schema.default;
+  const given = value ?? fallback ?? (isUnder(pointer, "/output/gauges") ? ["surface"] : undefined);
   const chosen = Array.isArray(given) ? given.map(String) : [];
   const toggle = (name: string, on: boolean) => {
     const next = on ? [...chosen, name] : chosen.filter((other) => other !== name);

@@ -1,13 +1,12 @@
 import { useMemo } from "preact/hooks";
 import { formatNumber, formatUnits } from "../../lib/format";
-import { LinePlot } from "../../plot/LinePlot";
 import type { Curve, LineScene } from "../../plot/lines";
-import { allCurves, type FigureProps, setNumbers, spanParam, useShown, ZOOM_HINT } from "../figure";
+import { type FigureProps, ZOOM_HINT } from "../figure";
 import { gaugeSettings, useGauges } from "../gauges/choice";
 import { type Misfit, misfitOf } from "../gauges/misfit";
+import { Panels } from "../gauges/Panels";
 import { gaugeQuantity } from "../gauges/records";
 import { nameAmong } from "../run";
-import { Layout, panelsKind } from "./Layout";
 
 function misfitText({ rms, relative, count }: Misfit, units: string): string {
   if (count === 0) return "no time in common";
@@ -50,11 +49,6 @@ export function GaugesFigure(props: FigureProps) {
     },
     gaugeSettings(props, gauges),
   );
-  useShown(
-    props,
-    undefined,
-    useMemo(() => allCurves(scenes), [scenes]),
-  );
 
   const options = (
     <>
@@ -63,17 +57,5 @@ export function GaugesFigure(props: FigureProps) {
     </>
   );
   const hint = gauges.field === "surface" ? `A gap means that the gauge was dry. ${ZOOM_HINT}` : ZOOM_HINT;
-  return (
-    <Layout loaded={loaded} options={options} kind={panelsKind(scenes.length)}>
-      {scenes.map((scene, index) => (
-        <LinePlot
-          key={panels[index]?.[0]}
-          scene={scene}
-          zoom={spanParam(params, "t")}
-          onZoom={(span) => setNumbers("t", span)}
-          hint={index === scenes.length - 1 ? hint : undefined}
-        />
-      ))}
-    </Layout>
-  );
+  return <Panels figure={props} loaded={loaded} options={options} scenes={scenes} axis="t" hint={hint} />;
 }

@@ -9,9 +9,6 @@ interface Props {
   children: ComponentChildren;
 }
 
-/** The kind of stage for this many plots. */
-export const panelsKind = (count: number): string => (count > 3 ? "panels two-columns" : count > 1 ? "panels" : "");
-
 /** A figure's controls above its stage. The stage is what a picture or a video is made of. */
 export function Layout({ loaded, options, kind = "", children }: Props) {
   return (

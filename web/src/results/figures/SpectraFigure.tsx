@@ -2,16 +2,15 @@ import { useMemo } from "preact/hooks";
 import { numbersIn, setParams } from "../../app/router";
 import { formatNumber, formatUnits } from "../../lib/format";
 import { extent } from "../../lib/span";
-import { LinePlot } from "../../plot/LinePlot";
 import type { Curve, LineScene } from "../../plot/lines";
 import { interpolate } from "../../plot/raster";
 import { Checkbox, NumberBox, Select } from "../../ui/controls";
-import { allCurves, type FigureProps, flagParam, setFlag, setNumbers, spanParam, useShown, ZOOM_HINT } from "../figure";
+import { type FigureProps, flagParam, setFlag, setNumbers, ZOOM_HINT } from "../figure";
 import { gaugeSettings, useGauges } from "../gauges/choice";
+import { Panels } from "../gauges/Panels";
 import { gaugeQuantity, type Series } from "../gauges/records";
 import { frequencyHolding, spectrumOf } from "../gauges/spectrum";
 import { nameAmong } from "../run";
-import { Layout, panelsKind } from "./Layout";
 
 /** How many windows' lengths the record is. More of them give a smoother and a blunter spectrum. */
 const SMOOTHINGS = [
@@ -84,11 +83,6 @@ export function SpectraFigure(props: FigureProps) {
     },
     gaugeSettings(props, gauges),
   );
-  useShown(
-    props,
-    undefined,
-    useMemo(() => allCurves(scenes), [scenes]),
-  );
 
   const options = (
     <>
@@ -103,17 +97,5 @@ export function SpectraFigure(props: FigureProps) {
       <Checkbox label="Logarithmic" checked={logarithmic} onChange={setFlag("log")} />
     </>
   );
-  return (
-    <Layout loaded={loaded} options={options} kind={panelsKind(scenes.length)}>
-      {scenes.map((scene, index) => (
-        <LinePlot
-          key={panels[index]?.[0]}
-          scene={scene}
-          zoom={spanParam(params, "f")}
-          onZoom={(span) => setNumbers("f", span)}
-          hint={index === scenes.length - 1 ? ZOOM_HINT : undefined}
-        />
-      ))}
-    </Layout>
-  );
+  return <Panels figure={props} loaded={loaded} options={options} scenes={scenes} axis="f" hint={ZOOM_HINT} />;
 }
