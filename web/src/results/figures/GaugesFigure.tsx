@@ -14,7 +14,7 @@ function misfitText({ rms, relative, count }: Misfit, units: string): string {
 }
 
 export function GaugesFigure(props: FigureProps) {
-  const { runs, params, title } = props;
+  const { runs, title } = props;
   const gauges = useGauges(props);
   const { loaded, measurements, panels } = gauges;
   const y = gaugeQuantity(gauges.field);
