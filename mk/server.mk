@@ -12,7 +12,7 @@ bench-server: $(BUILD)/bench/server $(BUILD)/undular
 
 TESTS += test-calls
 .PHONY: test-calls
-test-calls: $(call objects,$(SERVER_SOURCES))
+test-calls: $(call objects,$(SERVER_SOURCES) $(API_SOURCES) $(filter-out %/kernel.c,$(call sources,solver)))
 	@tools/check-calls.sh $^
 
 $(BUILD)/obj/server/formats/results/archive.o: OBJECT_FLAGS = -DLIBARCHIVE_SONAME='"$(call soname,libarchive,archive)"'

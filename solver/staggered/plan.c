@@ -11,26 +11,6 @@
 #define LEE_MARGIN 1.33    /* more for free harmonics, whose phases shape the waves; fitted to Luth's bar */
 #define HOLE_STIFFNESS 0.2 /* what the spring adds to the long waves' omega^2 in the deepest water, at the least */
 #define HOLE_DEPTH 3.0     /* a hole is this many times deeper than most of the water */
-#define FLOW_COURANT 0.45  /* summed over the axes, at a CFL number of 1 */
-
-double und_staggered_wave_number(const UndGrid *grid) {
-    double sum = 0;
-    for (int axis = 0; axis < grid->dims; axis++) sum += pow(7 / (3 * spacing_along(grid, axis)), 2);
-    return sqrt(sum);
-}
-
-double und_top_frequency_squared(const UndSetup *setup, double depth, double lambda) {
-    double square = pow(und_staggered_wave_number(&setup->grid), 2);
-    return setup->water.gravity * depth * square + lambda * (square / 3 + 1.7 / (depth * depth));
-}
-
-/* Leapfrog follows frequencies up to 2 over the step, or 0.95 of that once the fast waves are damped. A current adds to
- * the long waves' in full, and to the damped fast waves' by half. */
-double und_stable_step(const UndSetup *setup, double cfl, double top_squared, double depth, double fastest) {
-    double drift = 7.0 / 3 * sqrt(setup->grid.dims) * fastest;
-    double frequency = fmax(sqrt(top_squared) + drift / 2, sqrt(und_top_frequency_squared(setup, depth, 0)) + drift);
-    return fmin(2 * cfl / frequency, cfl * FLOW_COURANT / (setup->grid.dims * fastest));
-}
 
 /* For waves with omega^2 h/g = shortness, or the shortest that the grid carries. */
 static double top_needed(const UndSetup *setup, double depth, double shortness) {

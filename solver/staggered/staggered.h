@@ -65,10 +65,13 @@ static inline double depth_in(const Staggered *run, int64_t i, int64_t j) {
 
 /* plan.c */
 bool und_plan_staggered(const UndSetup *setup, const Survey *survey, UndPlan *plan, UndError *error);
+
+/* stiffness.c */
 double und_staggered_wave_number(const UndGrid *grid);
 /* The square of the frequency at which the fastest mode swings, with a stiffness lambda in the deepest water. */
 double und_top_frequency_squared(const UndSetup *setup, double depth, double lambda);
 double und_stable_step(const UndSetup *setup, double cfl, double top_squared, double depth, double fastest);
+WaterColumn und_column_of(const Staggered *run, double depth); /* on a flat bed, with the stiffness as planned */
 
 /* arrays.c */
 typedef struct {
@@ -132,8 +135,7 @@ Extremes und_sweep_tiles(Staggered *run, const Step *step);
 
 /* stepping.c */
 Step und_step_of(const Staggered *run);
-WaterColumn und_column_of(const Staggered *run, double depth); /* on a flat bed, with the stiffness as planned */
-void und_begin_stepping(Staggered *run);                       /* collective */
+void und_begin_stepping(Staggered *run); /* collective */
 double und_staggered_next_time(const void *state, double time, double until);
 void und_staggered_step(void *state, double time, double end, double until); /* collective */
 

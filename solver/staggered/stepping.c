@@ -16,20 +16,6 @@ Step und_step_of(const Staggered *run) {
     return (Step){.basin = &run->basin, .in = &run->state, .out = &run->spare, .top_squared = top_squared(run)};
 }
 
-WaterColumn und_column_of(const Staggered *run, double depth) {
-    const Problem *problem = run->problem;
-    const UndSetup *setup = &problem->setup;
-    WaterColumn column = und_unrelaxed_column(setup, depth);
-    if (!run->basin.dispersive) return column;
-    double top = und_top_frequency_squared(setup, sqrt(3) * problem->survey.longest, problem->plan.lambda);
-    double long_waves = und_top_frequency_squared(setup, depth, 0);
-    column.lambda = fmax(top - long_waves, 0) / (und_top_frequency_squared(setup, depth, 1) - long_waves);
-    if (run->basin.compensated)
-        column.alpha += fmin(COMPENSATION * column.gravity * depth / (column.alpha * column.lambda),
-                             MOST_COMPENSATION * column.alpha);
-    return column;
-}
-
 static double stable_step(const Staggered *run) {
     return und_stable_step(&run->problem->setup, run->problem->plan.cfl, top_squared(run), run->pace.deepest,
                            run->pace.fastest);

@@ -208,8 +208,9 @@ ONE_COPY void find_friction(const Sweep *sweep, int j) {
 
 INLINE Vec face_friction(const Sweep *sweep, Rows in, int i, int j, int axis, Vec inertia, Mask rough) {
     const Rows cells = ring_at(sweep, FRICTION, j);
-    Vec mean = (Real)0.5 * (get(cells, 0, i) + get_along(cells, 0, i, axis, -1)), across = ZERO;
+    Vec mean = (Real)0.5 * (get(cells, 0, i) + get_along(cells, 0, i, axis, -1));
     if (!RARELY(any(rough))) return mean;
+    Vec across = ZERO;
     if (TWO_D) {
         const int other = VELOCITY + !axis;
         across = (Real)0.5 * ((get_beside(in, other, i, axis, -1, 0) + get_beside(in, other, i, axis, -1, 1)) +
