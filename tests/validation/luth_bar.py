@@ -18,7 +18,7 @@ class Waves:
     period: float
     height: float
     target: float
-    known_error: float = 0  # short waves shoal too high: see docs/validation.md
+    known_error: float = 0  # they cross the bar too fast: see docs/validation.md
 
 
 WAVES = {"A": Waves(2.02, 0.020, 0.4), "C": Waves(1.01, 0.041, 0.55, 0.72)}
