@@ -40,4 +40,4 @@ bench-web: all web
 # make web-pictures PICTURES="island screenshot" remakes only those.
 web-pictures: all web
 	@$(call bundle,tests/browser/tools/pictures.ts)
-	$(NODE) $(BUNDLED)/$@/pictures.mjs $(PICTURES)
+	LAB="$(LAB)" $(NODE) $(BUNDLED)/$@/pictures.mjs $(PICTURES)

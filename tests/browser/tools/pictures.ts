@@ -1,11 +1,10 @@
 /** Remakes the gallery's pictures and the manual's from real runs: those named as arguments, or else all. */
 
-import { writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { buildSync } from "esbuild";
 import type { Example } from "../../../web/src/api/types";
-import { type JsonObject, withValue } from "../../../web/src/lib/json";
 import { launch } from "../support/chromium";
-import { Daemon } from "../support/daemon";
+import { Daemon, type Member } from "../support/daemon";
 import { coastStudy, flumeStudy } from "../support/studies";
 import { Visit } from "../support/visit";
 
@@ -22,6 +21,25 @@ const MOMENTS: Record<string, number> = {
 };
 /** For the examples whose surface says little. */
 const FIELDS: Record<string, string> = { tide: "u", river: "vorticity" };
+
+const MONAI = `${process.env.LAB}/monai`;
+
+/** The job of docs/validation.md, up to just after the wave has climbed the valley. */
+async function runMonai(user: Member): Promise<string> {
+  const upload = async (name: string) =>
+    (await user.call("POST", `files?name=${name}`, readFileSync(`${MONAI}/${name}`, "utf8"))).id;
+  const bed = { file: await upload("Benchmark_2_Bathymetry.asc"), registration: "center" };
+  const waves = { type: "waves", kind: "series", elevation: { file: await upload("Benchmark_2_input.txt") } };
+  return user.run({
+    name: "The tsunami of 1993 at Monai, Okushiri, at 1:400",
+    model: { type: "sgn", bed, manning: 0.01, breaking: true, dispersion_alpha: 1.159 },
+    grid: { x: { min: 0, max: 5.488, cells: 392 }, y: { min: 0, max: 3.402, cells: 243 } },
+    boundaries: { x: [waves, "wall"], y: "wall" },
+    initial: { surface: 0 },
+    time: { end: 20 },
+    output: { frames: 40, fields: ["h", "surface", "bed"] },
+  });
+}
 
 const names = process.argv.slice(2);
 const wanted = (name: string) => names.length === 0 || names.includes(name);
@@ -55,25 +73,14 @@ try {
     await visit.settle();
     await stage("tutorial-flume");
   }
-  if (wanted("tutorial-coast") || wanted("screenshot")) {
+  if (wanted("tutorial-coast")) {
     await visit.go("");
     await coastStudy(visit);
     await stage("tutorial-coast");
-    // The tutorial's bay again, on finer cells and with shorter waves.
-    const bay = await user.call<JsonObject>("GET", `jobs/${(await user.jobs())[0]?.id}/request.json`);
-    const changes = {
-      "/name": "A sea in a bay, behind a breakwater",
-      "/grid/x/cells": 250,
-      "/grid/y/cells": 200,
-      "/boundaries/x/0/period": 6,
-      "/boundaries/x/0/height": 1.1,
-      "/boundaries/x/0/direction": 0,
-      "/boundaries/x/0/spread": 12,
-      "/time/end": 90,
-      "/output": { frames: 30, fields: ["h", "surface", "bed"] },
-    };
-    const id = await user.run(Object.entries(changes).reduce((job, change) => withValue(job, ...change), bay));
-    await visit.go(`jobs/${id}?view=surface&frame=26&range=-0.9,1.1&camera=42,30,1.05`);
+  }
+  if (wanted("screenshot") && !existsSync(MONAI)) console.log(`The screenshot is skipped: there is no ${MONAI}.`);
+  else if (wanted("screenshot")) {
+    await visit.go(`jobs/${await runMonai(user)}?view=surface&frame=35&range=-0.02,0.05&camera=60,32,1.05`);
     await visit.page.locator("canvas").waitFor();
     await visit.settle();
     await visit.page.screenshot({ path: "docs/screenshot.png" });
