@@ -88,9 +88,9 @@ class Agreement(unittest.TestCase):
             self.assertTrue("const" in rule or (rule["title"] and rule["description"]), key)
 
     def test_the_manual_names_every_key(self):
-        manual = (ROOT / "docs/job.md").read_text() + (ROOT / "docs/input-files.md").read_text()
-        for key, _ in all_keys():
-            self.assertRegex(manual, rf"[`.\"]{re.escape(key)}[`\"]", key)
+        manual = "".join((ROOT / f"docs/{page}.md").read_text() for page in ("job", "input-files", "forcing"))
+        missing = {key for key, _ in all_keys() if not re.search(rf"[`.\"]{re.escape(key)}[`\"]", manual)}
+        self.assertEqual(missing, set())
 
 
 if __name__ == "__main__":
