@@ -35,7 +35,8 @@ INLINE void time_operation(const char *name, Operation operation, double per_rou
         EACH(chain, CHAINS) sink = largest_lane(value[chain]);
         best = fmin(best, cpu_seconds() - start);
     }
-    printf("%s %.4g\n", name, per_round * ROUNDS * LANES / best);
+    const int lanes = LANES;
+    printf("%s %.4g\n", name, per_round * ROUNDS * lanes / best);
 }
 
 /* Reads one array and updates another, as a stage does: three doubles move for each. */

@@ -206,16 +206,18 @@ ONE_COPY void find_friction(const Sweep *sweep, int j) {
     }
 }
 
+/* Twice the other component at a face, from the four faces around it. */
+INLINE Vec velocity_across(Rows in, int i, int axis) {
+    const int other = VELOCITY + !axis;
+    return (Real)0.5 * ((get_beside(in, other, i, axis, -1, 0) + get_beside(in, other, i, axis, -1, 1)) +
+                        (get_beside(in, other, i, axis, 0, 0) + get_beside(in, other, i, axis, 0, 1)));
+}
+
 INLINE Vec face_friction(const Sweep *sweep, Rows in, int i, int j, int axis, Vec inertia, Mask rough) {
     const Rows cells = ring_at(sweep, FRICTION, j);
     Vec mean = (Real)0.5 * (get(cells, 0, i) + get_along(cells, 0, i, axis, -1));
     if (!RARELY(any(rough))) return mean;
-    Vec across = ZERO;
-    if (TWO_D) {
-        const int other = VELOCITY + !axis;
-        across = (Real)0.5 * ((get_beside(in, other, i, axis, -1, 0) + get_beside(in, other, i, axis, -1, 1)) +
-                              (get_beside(in, other, i, axis, 0, 0) + get_beside(in, other, i, axis, 0, 1)));
-    }
+    Vec across = TWO_D ? velocity_across(in, i, axis) : ZERO;
     Vec manning = (Real)0.5 * (manning_at(sweep, i, j, axis, 0) + manning_at(sweep, i, j, axis, -1));
     return choose(rough, friction_of(sweep, manning, 2 * get(in, VELOCITY + axis, i), across, (Real)0.5 * inertia),
                   mean);
