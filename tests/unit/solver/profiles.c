@@ -62,12 +62,12 @@ void free_profile(Profile *profile) {
 }
 
 double value_at(const Profile *profile, double x) {
-    enum { POINTS = 10 };
+    const int points = profile->count < 10 ? profile->count : 10;
     double position = (x - profile->first) / profile->spacing, sum = 0;
-    int first = (int)fmin(fmax(floor(position) + 1 - POINTS / 2.0, 0), profile->count - POINTS);
-    for (int i = first; i < first + POINTS; i++) {
+    int first = (int)fmin(fmax(floor(position) + 1 - points / 2.0, 0), profile->count - points);
+    for (int i = first; i < first + points; i++) {
         double term = profile->value[i];
-        for (int other = first; other < first + POINTS; other++)
+        for (int other = first; other < first + points; other++)
             term *= other == i ? 1 : (position - other) / (i - other);
         sum += term;
     }
