@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     const Problem *problem;
     const Kernel *kernel;
-    const SingleKernel *single; /* NULL in double precision */
+    const SmoothKernel *smooth; /* or NULL */
     bool fused;
     Domain domain;
     Planes state, stages[2]; /* the ghosts of `state` are valid once it is settled */
@@ -77,10 +77,15 @@ bool und_cut_tiles(Collocated *run);
 void und_run_stage(Collocated *run, const Stage *stage, double time); /* `time` is that of stage->in */
 
 /* fused.c */
-double und_fused_bytes(const Kernel *kernel, const Shape *grid, bool single); /* of one thread's copies */
+double und_fused_bytes(const Kernel *kernel, const Shape *grid); /* of one thread's copies */
 bool und_prepare_fused(Collocated *run);
 void und_destroy_fused(Collocated *run);
 void und_take_fused_step(Collocated *run, double time, double step); /* collective, from state to stages[0] */
+
+/* smooth_tiles.c. From state to stages[0]; notes for each row whether it has a cell that the kernel gave up. With a
+ * tally, it finishes the other rows. */
+void und_step_smoothly(const Collocated *run, const UndBox *cells, double time, double step, double *scratch,
+                       Tally *tally, bool *spoilt);
 
 /* ghosts.c */
 OpenEdge und_edge_at(Collocated *run, int axis, int side, double time);

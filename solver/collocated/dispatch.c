@@ -1,5 +1,5 @@
 /* Picks a kernel for the medium and this processor. */
-#include "solver/collocated/kernel.h"
+#include "solver/collocated/fused.h"
 #include "solver/simd/isa.h"
 
 #include <string.h>
@@ -18,12 +18,23 @@ static const struct {
 #undef KERNEL
 };
 
-DECLARE_FOR_EACH_ISA(SingleKernel, und_single_1);
-DECLARE_FOR_EACH_ISA(SingleKernel, und_single_2);
+DECLARE_FOR_EACH_ISA(SmoothKernel, und_smooth_single_1);
+DECLARE_FOR_EACH_ISA(SmoothKernel, und_smooth_single_2);
+DECLARE_FOR_EACH_ISA(SmoothKernel, und_smooth_double_2);
 
-const SingleKernel *und_find_single_kernel(int dims, const char *isa) {
-    static const SingleKernel *const BY_ISA[2][ISAS] = {FOR_EACH_ISA(und_single_1), FOR_EACH_ISA(und_single_2)};
-    return BY_ISA[dims - 1][und_pick_isa(&isa)];
+/* A line's stages fit the cache without one, so in 1-D it serves only for single precision. */
+const SmoothKernel *und_find_smooth_kernel(const Kernel *kernel, bool single, const char *isa) {
+    static const struct {
+        const Kernel *general[ISAS];
+        bool single;
+        const SmoothKernel *smooth[ISAS];
+    } SMOOTH[] = {{FOR_EACH_ISA(und_sgn_1), true, FOR_EACH_ISA(und_smooth_single_1)},
+                  {FOR_EACH_ISA(und_sgn_2), true, FOR_EACH_ISA(und_smooth_single_2)},
+                  {FOR_EACH_ISA(und_sgn_2), false, FOR_EACH_ISA(und_smooth_double_2)}};
+    const int n = und_pick_isa(&isa);
+    for (size_t row = 0; row < sizeof SMOOTH / sizeof *SMOOTH; row++)
+        if (SMOOTH[row].general[n] == kernel && SMOOTH[row].single == single) return SMOOTH[row].smooth[n];
+    return NULL;
 }
 
 const Kernel *und_find_kernel(const char *medium, int dims, const char **isa) {

@@ -1,7 +1,8 @@
 /* A high-order step in one sweep of the grid. A thread copies a tile and the REACH cells around it, and takes the
  * copy through all four stages while it is in the cache, over a box that shrinks by GHOST cells with each. So the
  * grid is read once and written once, and threads and ranks meet once. Cells near a tile's border are computed by
- * both neighbours, with the same bits. */
+ * both neighbours, with the same bits. Flat water goes through a faster kernel first, and only the cells that it
+ * gives up go this way. */
 #include "solver/collocated/collocated.h"
 
 #include <math.h>
@@ -9,10 +10,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { COPIES = 3, SUM = COPIES, SINGLE_COPIES };
+enum { COPIES = 3 };
 
 struct Workspace {
-    Planes doubles[COPIES], singles[SINGLE_COPIES];
+    Planes copies[COPIES];
 };
 
 /* What one thread needs for a step. */
@@ -30,41 +31,37 @@ typedef struct {
     int64_t bound[2][2];
 } Region;
 
-static Shape copy_shape(const Collocated *run, bool single) {
+static Shape copy_shape(const Collocated *run) {
     const int dims = run->problem->setup.grid.dims;
-    Shape shape = {dims, {0, 1, 1}, REACH + GHOST, single};
+    Shape shape = {dims, {0, 1, 1}, REACH + GHOST, false};
     for (const UndBox *tile = run->tiles; tile < run->tiles + run->tile_count; tile++)
         for (int axis = 0; axis < dims; axis++)
             if (tile->count[axis] > shape.cells[axis]) shape.cells[axis] = tile->count[axis];
     return shape;
 }
 
-double und_fused_bytes(const Kernel *kernel, const Shape *grid, bool single) {
-    const int64_t width = (int64_t)(1 + single) * kernel->tile_width;
+double und_fused_bytes(const Kernel *kernel, const Shape *grid) {
+    const int64_t width = kernel->tile_width;
     const Shape tile = {grid->dims,
                         {grid->cells[0] < width ? grid->cells[0] : width,
                          grid->cells[1] < FUSED_LAYERS ? grid->cells[1] : FUSED_LAYERS, 1},
                         REACH + GHOST,
                         false};
-    return und_planes_bytes(&tile, kernel->planes) * (COPIES + single * 0.5 * SINGLE_COPIES);
+    return und_planes_bytes(&tile, kernel->planes) * COPIES;
 }
 
 bool und_prepare_fused(Collocated *run) {
-    const Shape doubles = copy_shape(run, false), singles = copy_shape(run, true);
+    const Shape shape = copy_shape(run);
     const int threads = run->problem->options.threads, planes = run->kernel->planes;
     bool ready = (run->workspaces = calloc(threads, sizeof *run->workspaces));
     for (int n = 0; ready && n < threads * COPIES; n++)
-        ready = und_planes_create(&run->workspaces[n / COPIES].doubles[n % COPIES], &doubles, planes);
-    for (int n = 0; ready && run->single && n < threads * SINGLE_COPIES; n++)
-        ready = und_planes_create(&run->workspaces[n / SINGLE_COPIES].singles[n % SINGLE_COPIES], &singles, planes);
+        ready = und_planes_create(&run->workspaces[n / COPIES].copies[n % COPIES], &shape, planes);
     return ready && und_deep_halo_create(&run->deep_halo, run->problem, run->halo.neighbour, planes);
 }
 
 void und_destroy_fused(Collocated *run) {
-    for (int thread = 0; run->workspaces && thread < run->problem->options.threads; thread++) {
-        for (int n = 0; n < COPIES; n++) und_planes_destroy(&run->workspaces[thread].doubles[n]);
-        for (int n = 0; n < SINGLE_COPIES; n++) und_planes_destroy(&run->workspaces[thread].singles[n]);
-    }
+    for (int thread = 0; run->workspaces && thread < run->problem->options.threads; thread++)
+        for (int n = 0; n < COPIES; n++) und_planes_destroy(&run->workspaces[thread].copies[n]);
     free(run->workspaces);
     und_deep_halo_destroy(&run->deep_halo);
 }
@@ -93,37 +90,23 @@ static UndBox grown(const Region *region, int dims, int cells) {
 }
 
 /* The copies, indexed as the slab is. */
-static void place_copies(const Planes *copies, int count, const UndBox *cells, Planes *placed) {
-    for (int n = 0; n < count; n++) {
+static void place_copies(const Planes copies[COPIES], const UndBox *cells, Planes placed[COPIES]) {
+    for (int n = 0; n < COPIES; n++) {
         placed[n] = copies[n];
-        placed[n].origin = (char *)copies[n].origin - offset_of(&copies[n], 0, cells->first[0], cells->first[1], 0) *
-                                                          (ptrdiff_t)value_size(&copies[n].shape);
+        placed[n].origin = row_at(&copies[n], (int64_t[3]){-cells->first[0], -cells->first[1]});
     }
 }
 
 static void copy_in(const Collocated *run, const UndBox *box, const Planes *copy) {
-    const SingleKernel *single = copy->shape.single ? run->single : NULL;
     for (int64_t j = box->first[1]; j < box->first[1] + box->count[1]; j++)
         for (int64_t i = box->first[0], end = i + box->count[0], count; i < end; i += count) {
             CellRun from = und_cells_from(&run->deep_halo, &run->state, i, j);
             ptrdiff_t at = offset_of(copy, 0, i, j, 0);
             count = from.count < end - i ? from.count : end - i;
-            if (single)
-                single->narrow(&run->domain, from.values, from.pitch, (float *)copy->origin + at, copy->pitch,
-                               (int)count);
-            for (int n = 0; n < copy->count && !single; n++)
+            for (int n = 0; n < copy->count; n++)
                 memcpy((double *)copy->origin + at + n * copy->pitch, from.values + n * from.pitch,
                        count * sizeof(double));
         }
-}
-
-/* Single precision has no open edges, and leaves the cells by one to double precision. */
-static void spoil_ghosts(const Planes *copy, int axis, int side, const int64_t at[3], int64_t lines) {
-    for (int64_t line = 0; line < lines; line++)
-        set_value(copy,
-                  offset_of(copy, DENSITY, at[0], at[1], 0) + line * copy->stride[!axis] +
-                      (side ? 1 : -1) * copy->stride[axis],
-                  NAN);
 }
 
 static void fill_ghosts(const Stepper *stepper, const Region *region, const Planes *copy, int stage) {
@@ -137,10 +120,7 @@ static void fill_ghosts(const Stepper *stepper, const Region *region, const Plan
         if (at[axis] + side != region->bound[axis][side]) continue;
         und_copy_ghosts(run, copy, true, axis, side, at, box.count[!axis] + 2 * corners);
         at[0] += corners;
-        if (!run->outlets[axis][side].is_open) continue;
-        if (copy->shape.single)
-            spoil_ghosts(copy, axis, side, at, box.count[!axis]);
-        else
+        if (run->outlets[axis][side].is_open)
             run->kernel->open_ghosts(&run->domain, copy, &stepper->edges[stage][axis][side], at, !axis, at[!axis],
                                      box.count[!axis]);
     }
@@ -161,11 +141,11 @@ static void take_stages(const Stepper *stepper, const Region *region, const Plan
     }
 }
 
-static void step_in_double(const Stepper *stepper, const UndBox *cells, Planes copies[COPIES], const Planes *out,
-                           Tally *tally) {
+static void step_with_safeguards(const Stepper *stepper, const UndBox *cells, Planes copies[COPIES], const Planes *out,
+                                 Tally *tally) {
     const Region region = region_of(stepper->run, cells);
     const UndBox read = grown(&region, stepper->run->state.shape.dims, REACH);
-    place_copies(stepper->workspace->doubles, COPIES, cells, copies);
+    place_copies(stepper->workspace->copies, cells, copies);
     copy_in(stepper->run, &read, &copies[0]);
     take_stages(stepper, &region, copies, out, tally);
 }
@@ -176,20 +156,14 @@ static void finish_row(const Stepper *stepper, const int64_t at[3], int count, T
     run->kernel->finish(&stage, at, count, tally);
 }
 
-/* Takes from double precision the cells of some rows of a tile that single precision gave up. */
-static void mend_rows(const Stepper *stepper, const UndBox *rows, Tally *tally) {
+/* Computes the cells of a box that the kernel for smooth water gave up. */
+static void mend(const Stepper *stepper, const UndBox *box, Tally *tally) {
     const Planes *next = &stepper->run->stages[0];
-    int64_t first = rows->count[0], end = 0;
-    for (int64_t j = 0; j < rows->count[1]; j++) {
-        const double *depth = row_at(next, (int64_t[3]){rows->first[0], rows->first[1] + j});
-        for (int64_t i = 0; i < rows->count[0]; i++)
-            if (isnan(depth[i])) first = i < first ? i : first, end = i < end ? end : i + 1;
-    }
-    for (const int64_t width = stepper->run->kernel->tile_width - 2 * (REACH - GHOST); first < end; first += width) {
-        const UndBox cells = {{rows->first[0] + first, rows->first[1]},
-                              {end - first < width ? end - first : width, rows->count[1], 1}};
+    const int64_t width = stepper->run->kernel->tile_width - 2 * (REACH - GHOST), end = box->first[0] + box->count[0];
+    for (int64_t first = box->first[0]; first < end; first += width) {
+        const UndBox cells = {{first, box->first[1]}, {end - first < width ? end - first : width, box->count[1], 1}};
         Planes copies[COPIES];
-        step_in_double(stepper, &cells, copies, &copies[0], tally);
+        step_with_safeguards(stepper, &cells, copies, &copies[0], tally);
         for (int64_t j = 0; j < cells.count[1]; j++) {
             const int64_t at[3] = {cells.first[0], cells.first[1] + j};
             const double *from = row_at(&copies[0], at);
@@ -199,56 +173,42 @@ static void mend_rows(const Stepper *stepper, const UndBox *rows, Tally *tally) 
                     if (isnan(to[i])) to[n * next->pitch + i] = from[n * copies[0].pitch + i];
         }
     }
-    for (int64_t j = 0; j < rows->count[1]; j++)
-        finish_row(stepper, (int64_t[3]){rows->first[0], rows->first[1] + j}, (int)rows->count[0], tally);
 }
 
-static void sum_in_single(const Stepper *stepper, const UndBox *tile, Planes copies[SINGLE_COPIES]) {
-    static const double WEIGHT[STAGES] = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
-    const Collocated *run = stepper->run;
-    const int dims = run->state.shape.dims;
-    const Region region = region_of(run, tile);
-    const UndBox read = grown(&region, dims, REACH);
-    place_copies(stepper->workspace->singles, SINGLE_COPIES, tile, copies);
-    copy_in(run, &read, &copies[0]);
-    for (int n = 0; n < STAGES; n++) {
-        const UndBox box = grown(&region, dims, REACH - (n + 1) * GHOST);
-        const SingleStage stage = {&run->domain,
-                                   n == 0,
-                                   n == STAGES - 1,
-                                   .in = &copies[RUNGE_KUTTA[n].in],
-                                   .base = &copies[0],
-                                   .out = &copies[RUNGE_KUTTA[n].out],
-                                   .sum = &copies[SUM],
-                                   .ahead = RUNGE_KUTTA[n].weight * stepper->step,
-                                   .weight = WEIGHT[n] * stepper->step,
-                                   .rate = run->tally.rate};
-        fill_ghosts(stepper, &region, stage.in, n);
-        run->single->sweep(&stage, &box, stepper->scratch);
-    }
+/* From the first cell of a tile's row that is NaN to the last. */
+static UndBox spoilt_part(const Planes *next, const UndBox *tile, int64_t j) {
+    UndBox part = {{tile->first[0], tile->first[1] + j}, {tile->count[0], 1, 1}};
+    while (!isnan(*row_at(next, part.first))) part.first[0]++, part.count[0]--;
+    while (!isnan(row_at(next, part.first)[part.count[0] - 1])) part.count[0]--;
+    return part;
 }
 
-/* Returns whether the row has a cell that single precision gave up. */
-static bool add_sum(const Collocated *run, const Planes *sum, const int64_t at[3], int count) {
-    return run->single->add_change(&run->domain, row_at(&run->state, at), row_at(&run->stages[0], at), run->state.pitch,
-                                   (const float *)sum->origin + offset_of(sum, 0, at[0], at[1], 0), sum->pitch, count);
+/* Every box pays for its margins, so rows are mended together until their width changes twofold. */
+static bool join_row(UndBox *box, const UndBox *row) {
+    const int64_t first = row->first[0] < box->first[0] ? row->first[0] : box->first[0];
+    const int64_t box_end = box->first[0] + box->count[0], row_end = row->first[0] + row->count[0];
+    const int64_t width = (row_end > box_end ? row_end : box_end) - first;
+    const int64_t narrower = row->count[0] < box->count[0] ? row->count[0] : box->count[0];
+    if (box->count[1] >= REACH && width > 2 * narrower + REACH) return false;
+    *box = (UndBox){{first, box->first[1]}, {width, box->count[1] + 1, 1}};
+    return true;
 }
 
-static void step_in_single(const Stepper *stepper, const UndBox *tile, Tally *tally) {
-    const int count = (int)tile->count[0];
-    Planes copies[SINGLE_COPIES];
-    sum_in_single(stepper, tile, copies);
-    UndBox spoilt = {{tile->first[0]}, {count, 0, 1}};
-    for (int64_t at[3] = {tile->first[0], tile->first[1]}; at[1] < tile->first[1] + tile->count[1]; at[1]++) {
-        if (add_sum(stepper->run, &copies[SUM], at, count)) {
-            if (!spoilt.count[1]++) spoilt.first[1] = at[1];
-            continue;
+static void step_smooth_first(const Stepper *stepper, const UndBox *tile, Tally *tally) {
+    const Planes *next = &stepper->run->stages[0];
+    bool spoilt[FUSED_LAYERS + 1] = {0};
+    und_step_smoothly(stepper->run, tile, stepper->time, stepper->step, stepper->scratch, tally, spoilt);
+    for (int64_t j = 0; j < tile->count[1]; j++) {
+        if (!spoilt[j]) continue;
+        UndBox box = spoilt_part(next, tile, j);
+        for (; spoilt[j + 1]; j++) {
+            const UndBox row = spoilt_part(next, tile, j + 1);
+            if (!join_row(&box, &row)) break;
         }
-        finish_row(stepper, at, count, tally);
-        if (spoilt.count[1]) mend_rows(stepper, &spoilt, tally);
-        spoilt.count[1] = 0;
+        mend(stepper, &box, tally);
+        for (int64_t row = box.first[1]; row < box.first[1] + box.count[1]; row++)
+            finish_row(stepper, (int64_t[3]){tile->first[0], row}, (int)tile->count[0], tally);
     }
-    if (spoilt.count[1]) mend_rows(stepper, &spoilt, tally);
 }
 
 static bool same_bits(const void *a, const void *b, int64_t count) { return !memcmp(a, b, count * sizeof(double)); }
@@ -283,15 +243,15 @@ static bool is_at_rest(const Collocated *run, const UndBox *tile) {
 static bool step_at_rest(const Stepper *stepper, const UndBox *tile, Tally *tally) {
     const Planes *next = &stepper->run->stages[0];
     const UndBox cell = {{tile->first[0], tile->first[1]}, {1, 1, 1}};
-    Planes copies[SINGLE_COPIES];
-    const Planes *result = stepper->run->single ? next : &copies[0];
+    Planes copies[COPIES];
+    const Planes *result = stepper->run->smooth ? next : &copies[0];
     Tally own = {0};
-    if (stepper->run->single) {
-        sum_in_single(stepper, &cell, copies);
-        own.fallback_cells = add_sum(stepper->run, &copies[SUM], cell.first, 1);
-    } else
-        step_in_double(stepper, &cell, copies, result, &own);
-    if (own.fallback_cells) return false;
+    bool spoilt = false;
+    if (stepper->run->smooth)
+        und_step_smoothly(stepper->run, &cell, stepper->time, stepper->step, stepper->scratch, NULL, &spoilt);
+    else
+        step_with_safeguards(stepper, &cell, copies, result, &own);
+    if (spoilt || own.fallback_cells) return false;
     const double *values = row_at(result, cell.first);
     for (int64_t j = tile->count[1] - 1; j >= 0; j--) { /* the first row last, since it may hold the values */
         const int64_t at[3] = {tile->first[0], tile->first[1] + j};
@@ -313,10 +273,10 @@ static void step_tile(Stepper stepper, size_t index, int thread) {
     stepper.workspace = &run->workspaces[thread];
     stepper.scratch = run->scratch + thread * run->scratch_size;
     if (!is_at_rest(run, tile) || !step_at_rest(&stepper, tile, &tally)) {
-        if (run->single)
-            step_in_single(&stepper, tile, &tally);
+        if (run->smooth)
+            step_smooth_first(&stepper, tile, &tally);
         else
-            step_in_double(&stepper, tile, copies, &run->stages[0], &tally);
+            step_with_safeguards(&stepper, tile, copies, &run->stages[0], &tally);
     }
     run->tallies[index] = tally;
 }

@@ -1,4 +1,4 @@
-/* A high-order step in one sweep of the grid: what fused.c, deep_halo.c and the rest of the scheme share. */
+/* A high-order step in one sweep of the grid: what fused.c, smooth_tiles.c, deep_halo.c and the rest share. */
 #ifndef SOLVER_COLLOCATED_FUSED_H
 #define SOLVER_COLLOCATED_FUSED_H
 
@@ -6,7 +6,7 @@
 
 enum { STAGES = 4, REACH = STAGES * GHOST }; /* a step carries news this many cells */
 
-enum { FUSED_LAYERS = 160 }; /* most rows of a tile: enough to make little of those that its neighbours compute too */
+enum { FUSED_LAYERS = 272 }; /* most rows of a tile: enough to make little of those that its neighbours compute too */
 
 /* A stage of a method. Its arrays are numbered: 0 is the state, which is every stage's base, then two for stages. */
 typedef struct {
@@ -35,6 +35,28 @@ typedef struct {
     ptrdiff_t pitch;
     int64_t count;
 } CellRun;
+
+/* A tile on its way through the kernel for smooth water. Rows are counted from its first. */
+typedef struct Strip Strip;
+struct Strip {
+    const Domain *domain;
+    const Planes *in, *out;
+    UndBox cells;
+    double step, rate; /* the rate is the inverse of the longest stable step */
+    /* `count` cells from REACH before the tile's first: where they lie, or else put together in `spare`. */
+    CellRun (*read)(const Strip *strip, int j, int count, double *spare, ptrdiff_t spare_pitch);
+    void (*written)(const Strip *strip, int j, bool spoilt);
+};
+
+/* What kernel/smooth.c exports. */
+typedef struct {
+    int tile_width;
+    size_t scratch; /* in doubles */
+    void (*step)(const Strip *strip, void *scratch);
+} SmoothKernel;
+
+/* NULL if `kernel` is to take the whole step itself. */
+const SmoothKernel *und_find_smooth_kernel(const Kernel *kernel, bool single, const char *isa);
 
 bool und_deep_halo_create(DeepHalo *halo, const Problem *problem, const int neighbour[2], int planes);
 void und_deep_halo_destroy(DeepHalo *halo);

@@ -74,13 +74,9 @@ bool und_prepare_boundaries(Collocated *run) {
     return true;
 }
 
-static void copy_line(const Planes *planes, ptrdiff_t to, ptrdiff_t from, ptrdiff_t apart, int64_t count, float sign) {
-    float *singles = planes->origin;
-    double *doubles = planes->origin;
-    if (planes->shape.single)
-        for (ptrdiff_t n = 0; n != count * apart; n += apart) singles[to + n] = sign * singles[from + n];
-    else
-        for (ptrdiff_t n = 0; n != count * apart; n += apart) doubles[to + n] = sign * doubles[from + n];
+static void copy_line(const Planes *planes, ptrdiff_t to, ptrdiff_t from, ptrdiff_t apart, int64_t count, double sign) {
+    double *values = planes->origin;
+    for (ptrdiff_t n = 0; n != count * apart; n += apart) values[to + n] = sign * values[from + n];
 }
 
 void und_copy_ghosts(const Collocated *run, const Planes *planes, bool is_state, int axis, int side,
@@ -92,7 +88,7 @@ void und_copy_ghosts(const Collocated *run, const Planes *planes, bool is_state,
                     source = periodic ? (1 - run->problem->slab.count[axis]) * outward : 0;
     for (int n = 0; n < planes->count; n++) {
         const ptrdiff_t edge = offset_of(planes, n, at[0], at[1], at[2]);
-        const float sign = is_state && kind == UND_WALL && n == MOMENTUM + axis ? -1 : 1;
+        const double sign = is_state && kind == UND_WALL && n == MOMENTUM + axis ? -1 : 1;
         for (int g = 0; g < GHOST; g++)
             copy_line(planes, edge + (g + 1) * outward, edge + source + g * step, apart, count, sign);
     }

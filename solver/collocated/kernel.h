@@ -156,27 +156,6 @@ typedef struct {
                         double *values);
 } Kernel;
 
-/* A stage in single precision: out = base + ahead R(in), and sum += weight R(in). */
-typedef struct {
-    const Domain *domain;
-    bool first, last;
-    const Planes *in, *base, *out, *sum;
-    double ahead, weight, rate;
-} SingleStage;
-
-/* What kernel/single.c exports. */
-typedef struct {
-    int tile_width;
-    size_t scratch; /* in doubles */
-    void (*narrow)(const Domain *domain, const double *from, ptrdiff_t pitch, float *to, ptrdiff_t to_pitch, int count);
-    void (*sweep)(const SingleStage *stage, const UndBox *box, void *scratch);
-    /* Returns whether it made any cell NaN. */
-    bool (*add_change)(const Domain *domain, const double *from, double *to, ptrdiff_t pitch, const float *change,
-                       ptrdiff_t change_pitch, int count);
-} SingleKernel;
-
-const SingleKernel *und_find_single_kernel(int dims, const char *isa);
-
 /* NULL if the table has no such row, or this processor lacks the instruction set. A NULL *isa is
  * replaced by the best one. */
 const Kernel *und_find_kernel(const char *medium, int dims, const char **isa);

@@ -89,7 +89,7 @@ static void estimate_cost(const UndSetup *setup, const Survey *survey, UndPlan *
                  (grid->geometry != UND_CARTESIAN ? 5 : 0);
     plan->memory_bytes = und_planes_bytes(&shape, planes) + (double)kernel->scratch * sizeof(double);
     if (constants_of(setup)->own_bytes) plan->memory_bytes += constants_of(setup)->own_bytes(grid);
-    if (fused) plan->memory_bytes += und_fused_bytes(kernel, &shape, plan->precision == UND_SINGLE);
+    if (fused) plan->memory_bytes += und_fused_bytes(kernel, &shape);
     plan->time_step = plan->cfl / kernel->planned_rate(&domain, &expected);
     plan->steps = ceil(setup->end_time / plan->time_step);
     double weight = (plan->has_shore                 ? 2

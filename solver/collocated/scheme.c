@@ -71,8 +71,9 @@ static void *start(const Problem *problem, bool *found_dry, UndError *error) {
         run->kernel =
             und_describe_domain(&problem->setup, &problem->survey, &problem->plan, problem->options.isa, &run->domain);
         run->fused = is_fused(run->kernel, &run->domain);
-        if (problem->plan.precision == UND_SINGLE)
-            run->single = und_find_single_kernel(problem->setup.grid.dims, problem->options.isa);
+        if (run->fused)
+            run->smooth =
+                und_find_smooth_kernel(run->kernel, problem->plan.precision == UND_SINGLE, problem->options.isa);
         run->tally.run_up = -INFINITY;
     }
     bool ready =

@@ -17,7 +17,7 @@ static int64_t parts_of(int64_t cells, int64_t most) { return (cells + most - 1)
 static void cut_region(Collocated *run, const UndBox *region) {
     int dims = run->problem->setup.grid.dims, last = dims - 1, threads = run->problem->options.threads;
     int64_t units[3] = {parts_of(region->count[0], MOST_LANES), region->count[1], region->count[2]};
-    int width = (run->single ? run->single->tile_width : run->kernel->tile_width) - run->fused * 2 * (REACH - GHOST);
+    int width = run->smooth ? run->smooth->tile_width : run->kernel->tile_width - run->fused * 2 * (REACH - GHOST);
     int layers = dims == 3 ? TILE_DEPTH : run->fused ? FUSED_LAYERS : TILE_LAYERS;
     int64_t parts[3] = {parts_of(units[0], width / MOST_LANES), parts_of(units[1], layers),
                         parts_of(units[2], TILE_LAYERS)};
@@ -54,7 +54,7 @@ static void cut_slab(Collocated *run) {
 bool und_cut_tiles(Collocated *run) {
     cut_slab(run);
     size_t size =
-        run->single && run->single->scratch > run->kernel->scratch ? run->single->scratch : run->kernel->scratch;
+        run->smooth && run->smooth->scratch > run->kernel->scratch ? run->smooth->scratch : run->kernel->scratch;
     run->scratch_size = size;
     size_t scratch_bytes = run->problem->options.threads * size * sizeof(double);
     run->tiles = calloc(run->tile_count + 1, sizeof *run->tiles);

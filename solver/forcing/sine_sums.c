@@ -1,12 +1,8 @@
 #include "solver/forcing/sine_sums.h"
 
-#include <string.h>
+#include "solver/simd/isa.h"
 
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define ALSO_FOR_AVX2 __attribute__((target_clones("avx2", "default")))
-#else
-#define ALSO_FOR_AVX2
-#endif
+#include <string.h>
 
 /* Reinsch's recurrence carries each sine and its difference to the next cell, which stays exact for long waves. */
 ALSO_FOR_AVX2 static void add_block(const Block *phasor, const Block *weight, const Block *turn, int count,

@@ -34,4 +34,11 @@ int und_pick_isa(const char **isa);
 unsigned und_flush_denormals(void);
 void und_restore_denormals(unsigned mode);
 
+/* Marks a static function outside the kernels that is worth wider vectors. It gives the same bits either way. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define ALSO_FOR_AVX2 __attribute__((target_clones("avx2", "default")))
+#else
+#define ALSO_FOR_AVX2
+#endif
+
 #endif

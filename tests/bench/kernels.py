@@ -100,11 +100,11 @@ def island(**model: float) -> Job:
 
 
 def bubbly_flow(side: int, axes: str) -> Job:
-    """It starts from a velocity, since a pressure that varies would first be solved for."""
+    """A uniform current costs a step as much as any flow. One that varies would first have its pressure solved for,
+    which takes longer than these few steps."""
     job = example("spherical-pulse", side)
     grid = {axis: job["grid"][axis] for axis in axes}
-    start = {"u": f"0.05 * sin(pi * x / {grid['x']['max']})"}
-    return job | {"grid": grid, "boundaries": {}, "initial": start}
+    return job | {"grid": grid, "boundaries": dict.fromkeys(axes, "periodic"), "initial": {"u": 0.05}}
 
 
 def media() -> None:

@@ -7,6 +7,7 @@
 #include "solver/collocated/kernel.h"
 #include "solver/grid/halo.h"
 #include "solver/plan/samples.h"
+#include "solver/simd/isa.h"
 
 #include <math.h>
 
@@ -135,8 +136,8 @@ static void read_velocity(void *context, const int64_t at[3], int count) {
 
 /* One Jacobi step of length `stride` from `present`, extrapolated by `weight` from the iterate before, which it
  * replaces. */
-static void sweep_run(const Solve *solve, const Planes *present, const Planes *before, const int64_t at[3], int count,
-                      double stride, double weight) {
+ALSO_FOR_AVX2 static void sweep_run(const Solve *solve, const Planes *present, const Planes *before,
+                                    const int64_t at[3], int count, double stride, double weight) {
     const UndGrid *grid = &solve->run->problem->setup.grid;
     const double *p = row_at(present, at), *source = row_at(&solve->terms, at), top = top_eigenvalue(grid);
     const double *length_squared = source + LENGTH_SQUARED * solve->terms.pitch;

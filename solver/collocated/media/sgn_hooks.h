@@ -19,9 +19,10 @@ INLINE void derive_own(const DerivedRow *row, const Physics *physics, int i, con
 INLINE Mask add_forces(const CellRow *row, const Physics *physics, int i, const Cell *in, Cell *change) {
     (void)in;
     if (physics->water.alpha == 1) return NO_LANES;
-    const double *psi[5];
-    EACH(s, 5) psi[s] = row->derived[GHOST - 3 + s] + PSI * ROW;
-    Compensation forces = compensation_at(psi, i, &physics->water, root(2 * load(psi[2] + i)));
+    Vec psi[DIMS][5];
+    EACH(axis, DIMS)
+        EACH(s, 5) psi[axis][s] = plane_at(row->derived[axis ? GHOST - 3 + s : GHOST - 1], PSI, axis ? i : i + s - 2);
+    Compensation forces = compensation_of(psi, &physics->water, root(2 * psi[0][2]));
     change->q[RELAXED_RATE] += forces.lift;
     EACH(axis, DIMS) change->q[MOMENTUM + axis] += forces.push[axis];
     return NO_LANES;

@@ -18,12 +18,11 @@ typedef struct {
     Vec lift, push[DIMS];
 } Compensation;
 
-/* `psi` has five rows, of which the middle one is that of the cells. */
-INLINE Compensation compensation_at(const Real *const psi[5], int i, const WaterConstants *water, Vec eta) {
-    Vec twice = 2 * load(psi[2] + i), lift = ZERO, slope[DIMS];
+/* `psi` has five values along each axis, of which the middle one is that of the cells. */
+INLINE Compensation compensation_of(Vec psi[DIMS][5], const WaterConstants *water, Vec eta) {
+    Vec twice = 2 * psi[0][2], lift = ZERO, slope[DIMS];
     EACH(axis, DIMS) {
-        Vec v[5];
-        EACH(s, 5) v[s] = load(axis ? psi[s] + i : psi[2] + i + s - 2);
+        const Vec *v = psi[axis];
         lift += (Real)water->lift_weight[axis] * (16 * (v[3] + v[1] - twice) - (v[4] + v[0] - twice));
         slope[axis] = (Real)water->push_weight[axis] * (8 * (v[3] - v[1]) - (v[4] - v[0]));
     }

@@ -172,6 +172,45 @@ Test(fused, nor_do_they_in_single_precision) {
     }
 }
 
+/* ---- The kernel for smooth water, against the one with safeguards, which takes every step of a line ---- */
+
+static double step_along_x(double x, double y, double z) { return (void)y, (void)z, x < 3 ? 2.5 : 1 + 0.1 * cos(x); }
+static double step_along_y(double x, double y, double z) { return step_along_x(y, x, z); }
+
+/* The cells across are so wide that they change neither the step nor the safeguards along the line. */
+static void expect_plane_like_line(int axis, int64_t cells, UndBoundaryKind far_edge, UndSwitch compensation) {
+    UndSetup line = still_water(UND_HIGH_ORDER, 0, 0.8 * (double)cells, cells);
+    line.initial.level = field_of(step_along_x);
+    line.boundary[0][1].kind = far_edge;
+    line.lambda = 200;
+    line.compensation = compensation;
+    line.end_time = 8;
+    UndSetup plane = line;
+    plane.grid.dims = 2;
+    plane.grid.axis[axis] = line.grid.axis[0];
+    plane.grid.axis[!axis] = (UndAxis){0, 1e12, 9};
+    plane.boundary[0][1].kind = UND_WALL;
+    plane.boundary[axis][1].kind = far_edge;
+    plane.initial.level = field_of(axis ? step_along_y : step_along_x);
+    UndSolver *solver[2] = {finished(&line, (UndOptions){0}), finished(&plane, (UndOptions){0})};
+    Profile truth = whole_field(solver[0], &line, UND_DEPTH), depth = whole_field(solver[1], &plane, UND_DEPTH);
+    for (int n = 0; n < depth.count; n++) depth.value[n] -= truth.value[axis ? n / 9 : n % cells];
+    expect_small(largest_departure(&depth, 0), 1e-9, "plane less line");
+    cr_expect_gt(und_progress(solver[0]).fallback_cells, 0);
+    free_profile(&truth), free_profile(&depth);
+    for (int n = 0; n < 2; n++) und_destroy(solver[n]);
+}
+
+/* On 9 cells a step reads through both walls. Beyond 192 a plane's plan sees only some cells, and picks other
+ * constants than the line's. */
+Test(fused, a_plane_wave_is_the_same_as_on_a_line) {
+    for (int axis = 0; axis < 2; axis++) {
+        expect_plane_like_line(axis, 9, UND_WALL, UND_OFF);
+        expect_plane_like_line(axis, 43, UND_OPEN, UND_ON);
+        expect_plane_like_line(axis, 191, UND_WALL, UND_ON);
+    }
+}
+
 /* ---- Single precision ---- */
 
 static void expect_single_near_double(UndSetup setup, double tolerance) {
