@@ -1,5 +1,5 @@
 # The solver library. solver/collocated/kernel/kernel.c is compiled for each row of its table and each instruction set.
-SOLVER_SOURCES := $(filter-out %/kernel.c %/kernel/smooth.c,$(call sources,solver))
+SOLVER_SOURCES := $(filter-out %/kernel.c,$(call sources,solver))
 KERNEL_ROWS := $(shell sed -n 's/^KERNEL(\(.*\), \(.\))$$/\1-\2/p' solver/collocated/kernel/table.h)
 # `make KERNEL_ISAS=avx2` builds for one instruction set alone, in a third of the time.
 KERNEL_ISAS ?= generic $(if $(filter x86_64%,$(shell $(CC) -dumpmachine)),avx2 avx512)
@@ -21,7 +21,7 @@ $(KERNEL_OBJECTS): $(BUILD)/obj/solver/collocated/kernel/%.o: solver/collocated/
 	$(COMPILE) $(OBJECT_FLAGS) $(KERNEL_FLAGS) $(ISA_FLAGS_$(call kernel_part,3)) -DKERNEL_NAME=und_$(subst -,_,$*) \
 		-DMEDIUM_HEADER='"solver/collocated/media/$(call kernel_part,1).h"' -DDIMS=$(call kernel_part,2) -c -o $@ $<
 
-$(SMOOTH_OBJECTS): $(BUILD)/obj/solver/collocated/kernel/%.o: solver/collocated/kernel/smooth.c
+$(SMOOTH_OBJECTS): $(BUILD)/obj/solver/collocated/kernel/%.o: solver/collocated/smooth/kernel.c
 	@mkdir -p $(@D)
 	$(COMPILE) $(OBJECT_FLAGS) $(KERNEL_FLAGS) -ffp-contract=off $(ISA_FLAGS_$(call kernel_part,4)) \
 		-DKERNEL_NAME=und_$(subst -,_,$*) -DSINGLE=$(if $(filter smooth-single-%,$*),1,0) \

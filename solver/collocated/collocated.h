@@ -82,7 +82,7 @@ bool und_prepare_fused(Collocated *run);
 void und_destroy_fused(Collocated *run);
 void und_take_fused_step(Collocated *run, double time, double step); /* collective, from state to stages[0] */
 
-/* smooth_tiles.c. From state to stages[0]; notes for each row whether it has a cell that the kernel gave up. With a
+/* smooth/rows.c. From state to stages[0]; notes for each row whether it has a cell that the kernel gave up. With a
  * tally, it finishes the other rows. */
 void und_step_smoothly(const Collocated *run, const UndBox *cells, double time, double step, double *scratch,
                        Tally *tally, bool *spoilt);

@@ -1,4 +1,4 @@
-/* A high-order step in one sweep of the grid: what fused.c, smooth_tiles.c, deep_halo.c and the rest share. */
+/* A high-order step in one sweep of the grid: what fused.c, smooth/, deep_halo.c and the rest share. */
 #ifndef SOLVER_COLLOCATED_FUSED_H
 #define SOLVER_COLLOCATED_FUSED_H
 
@@ -48,7 +48,7 @@ struct Strip {
     void (*written)(const Strip *strip, int j, bool spoilt);
 };
 
-/* What kernel/smooth.c exports. */
+/* What smooth/kernel.c exports. */
 typedef struct {
     int tile_width;
     size_t scratch; /* in doubles */

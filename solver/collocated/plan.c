@@ -92,10 +92,12 @@ static void estimate_cost(const UndSetup *setup, const Survey *survey, UndPlan *
     if (fused) plan->memory_bytes += und_fused_bytes(kernel, &shape);
     plan->time_step = plan->cfl / kernel->planned_rate(&domain, &expected);
     plan->steps = ceil(setup->end_time / plan->time_step);
-    double weight = (plan->has_shore                 ? 2
-                     : plan->precision == UND_SINGLE ? 0.45
-                     : fused                         ? 0.75
-                                                     : 1) *
+    const bool single = plan->precision == UND_SINGLE, smooth = fused && und_find_smooth_kernel(kernel, single, NULL);
+    double weight = (plan->has_shore ? 2
+                     : single        ? 0.33
+                     : smooth        ? 0.55
+                     : fused         ? 0.75
+                                     : 1) *
                     constants_of(setup)->cost;
     plan->cpu_seconds =
         plan->steps * (total_cells(grid) * grid->dims * NANOSECONDS[setup->scheme.method] * weight + 500) * 1e-9;

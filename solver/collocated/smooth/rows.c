@@ -15,7 +15,7 @@ typedef struct {
 /* The cell that a cell beyond the walls mirrors. The kernel steps such ghosts too, and they stay mirror images. */
 typedef struct {
     int64_t cell;
-    double sign; /* of the momentum along the axis; NaN beyond an open edge, which is left to the other kernel */
+    double sign; /* of the momentum along the axis; NaN beyond an open edge, which is left to the general kernel */
 } Image;
 
 static Image image_of(const Collocated *run, int axis, int64_t cell) {

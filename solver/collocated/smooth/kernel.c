@@ -1,10 +1,10 @@
 /* A whole high-order step of smooth water on a flat bed, for one precision, number of dimensions and instruction set.
  * The four stages follow each other up a narrow strip, a block of rows apart, and fluxes stay in registers. Its
- * variables are linear in the state, so the stages are those of kernel.c but for rounding.
+ * variables are linear in the state, so the stages are those of the general kernel but for rounding.
  *
  * It has no safeguards. A cell that would need one becomes NaN, as then does every cell that depends on it, and the
- * driver takes just those cells from kernel.c. Every multiply-add is written out, so that a cell gets the same bits
- * wherever it falls in a strip. */
+ * driver takes just those cells from the general kernel. Every multiply-add is written out, so that a cell gets the
+ * same bits wherever it falls in a strip. */
 #ifndef KERNEL_NAME
 #define KERNEL_NAME und_smooth_single_2_generic
 #define SINGLE 1
@@ -12,8 +12,8 @@
 #endif
 
 #include "solver/collocated/kernel/roughness.h"
-#include "solver/collocated/kernel/smooth_rings.h"
 #include "solver/collocated/media/water_terms.h"
+#include "solver/collocated/smooth/rings.h"
 
 #include <math.h>
 

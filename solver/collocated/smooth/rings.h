@@ -1,7 +1,7 @@
-/* Where smooth.c keeps a strip on its way through a step. Each stage reads a ring of blocks. A block is a few rows, and
+/* Where kernel.c keeps a strip on its way through a step. Each stage reads a ring of blocks. A block is a few rows, and
  * holds a column (one vector of each row) with all its planes together, so that a stage reads memory in order. */
-#ifndef SOLVER_COLLOCATED_KERNEL_SMOOTH_RINGS_H
-#define SOLVER_COLLOCATED_KERNEL_SMOOTH_RINGS_H
+#ifndef SOLVER_COLLOCATED_SMOOTH_RINGS_H
+#define SOLVER_COLLOCATED_SMOOTH_RINGS_H
 
 #include "solver/collocated/fused.h"
 #include "solver/collocated/kernel/differences.h"
