@@ -9,6 +9,14 @@
 
 static pthread_mutex_t in_use = PTHREAD_MUTEX_INITIALIZER;
 
+/* HDF5 leaves a file that it could not write half closed, and would crash on it when the program exits. */
+static bool skip_hdf5_cleanup(Error *error) {
+    int (*skip)(void) = NULL;
+    if (!library_load(NETCDF_SONAME, (const char *const[]){"H5dont_atexit", NULL}, &skip, error)) return false;
+    skip();
+    return true;
+}
+
 const Netcdf *netcdf_acquire(Error *error) {
     static const char *const NAMES[] = {NETCDF_FUNCTIONS(LIBRARY_NAME) NULL};
     static Netcdf netcdf;
@@ -16,7 +24,7 @@ const Netcdf *netcdf_acquire(Error *error) {
     pthread_mutex_lock(&in_use);
     /* HDF5 takes a file that it cannot lock for a damaged one, and many network file systems have no locks. */
     if (!loaded) setenv("HDF5_USE_FILE_LOCKING", "FALSE", true);
-    loaded = loaded || library_load(NETCDF_SONAME, NAMES, &netcdf, error);
+    loaded = loaded || (skip_hdf5_cleanup(error) && library_load(NETCDF_SONAME, NAMES, &netcdf, error));
     if (loaded) return &netcdf;
     pthread_mutex_unlock(&in_use);
     return NULL;

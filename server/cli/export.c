@@ -50,7 +50,5 @@ int command_export(int argc, char **argv) {
     Error error;
     if (export_results(operands[0], &request, operands[1], &error)) return EXIT_DONE;
     log_line(LOG_ERROR, "%s", error.message);
-    /* The HDF5 library under NetCDF crashes in its exit handler once a file has failed to close. */
-    if (request.format == EXPORT_NETCDF && error.kind == ERROR_SYSTEM) _Exit(EXIT_FAILED);
     return error.kind == ERROR_SYSTEM ? EXIT_FAILED : EXIT_BAD_INPUT;
 }
