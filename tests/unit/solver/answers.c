@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-TestSuite(answers, .timeout = 1200);
+TestSuite(answers, .timeout = TIME_LIMIT);
 
 static const UndMethod METHODS[] = {UND_STAGGERED, UND_HIGH_ORDER, UND_IMEX};
 enum { METHOD_COUNT = sizeof METHODS / sizeof *METHODS };

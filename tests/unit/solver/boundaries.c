@@ -1,7 +1,7 @@
 /* Open boundaries, sponges, wave makers and gauges. */
 #include "tests/unit/solver/check.h"
 
-TestSuite(boundaries, .timeout = 1200);
+TestSuite(boundaries, .timeout = TIME_LIMIT);
 
 enum { MOST_SAMPLES = 40000 };
 

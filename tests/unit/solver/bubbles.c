@@ -1,7 +1,7 @@
 /* Bubbly liquids. */
 #include "tests/unit/solver/check.h"
 
-TestSuite(bubbles, .timeout = 1200);
+TestSuite(bubbles, .timeout = TIME_LIMIT);
 
 Test(bubbles, solitary_wave_starts_as_the_reference) {
     UndSetup setup = bubbly_soliton_case(UND_HIGH_ORDER, 500);

@@ -6,6 +6,9 @@
 #include <criterion/criterion.h>
 #include <math.h>
 
+/* In seconds. One serves all, since Criterion 2.4 leaks when a deadline falls before those already set. */
+enum { TIME_LIMIT = 3600 };
+
 /* Each fails on NaN. */
 static inline void expect_between(double value, double low, double high, const char *what) {
     cr_expect(value >= low && value <= high, "%s: %.9g is not from %.9g to %.9g", what, value, low, high);

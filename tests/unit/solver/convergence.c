@@ -1,7 +1,7 @@
 /* Orders of accuracy, by self-convergence at fixed lambda; dispersion; and symmetries. */
 #include "tests/unit/solver/check.h"
 
-TestSuite(convergence, .timeout = 1200);
+TestSuite(convergence, .timeout = TIME_LIMIT);
 
 static UndOutput level_of(const UndSetup *setup) {
     return setup->model == UND_SGN ? UND_SURFACE : UND_MIXTURE_PRESSURE;

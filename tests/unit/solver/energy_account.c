@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-TestSuite(energy_account, .timeout = 1200);
+TestSuite(energy_account, .timeout = TIME_LIMIT);
 
 static double hump(double x, double y, double z) { return (void)y, (void)z, 1 + 0.05 * exp(-(x - 30) * (x - 30) / 9); }
 

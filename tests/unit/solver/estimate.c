@@ -1,7 +1,7 @@
 /* The error estimate by a shore, against exact solutions and much finer runs. */
 #include "tests/unit/solver/check.h"
 
-TestSuite(estimate, .timeout = 1200);
+TestSuite(estimate, .timeout = TIME_LIMIT);
 
 static const UndMethod METHODS[] = {UND_STAGGERED, UND_HIGH_ORDER};
 enum { METHOD_COUNT = sizeof METHODS / sizeof *METHODS };

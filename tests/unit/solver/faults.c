@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-TestSuite(faults, .timeout = 1200);
+TestSuite(faults, .timeout = TIME_LIMIT);
 
 static void expect_refusal(UndSetup setup, UndSubject subject, const char *words) {
     UndError error = {0};

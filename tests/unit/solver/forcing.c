@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-TestSuite(forcing, .timeout = 1200);
+TestSuite(forcing, .timeout = TIME_LIMIT);
 
 static UndBoundary level_at(double level) { return (UndBoundary){UND_LEVEL, .elevation.constant = level}; }
 static UndBoundary inflow_of(double discharge) { return (UndBoundary){UND_INFLOW, .discharge.constant = discharge}; }

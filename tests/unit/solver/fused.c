@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-TestSuite(fused, .timeout = 1200);
+TestSuite(fused, .timeout = TIME_LIMIT);
 
 enum { MOST_RANKS = 8, STEPS = 12 };
 

@@ -1,7 +1,7 @@
 /* The default scheme: right answers, survival, and its estimate of its own error. */
 #include "tests/unit/solver/check.h"
 
-TestSuite(high_order, .timeout = 1200);
+TestSuite(high_order, .timeout = TIME_LIMIT);
 
 Test(high_order, soliton_keeps_its_shape_and_energy) {
     UndSetup setup = soliton_case(UND_HIGH_ORDER, 320);

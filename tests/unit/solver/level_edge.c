@@ -12,7 +12,7 @@ static double fastest_current(const UndSolver *solver) {
 }
 
 /* Four waves stir the basin hard. A level at rest then supplies no energy, so the eddies can only die away. */
-Test(level_edge, jets_die_away_once_the_level_rests, .timeout = 600) {
+Test(level_edge, jets_die_away_once_the_level_rests, .timeout = TIME_LIMIT) {
     double speeds[2];
     for (int late = 0; late < 2; late++) {
         UndSetup setup = basin_of(400, 40, 400, 40);

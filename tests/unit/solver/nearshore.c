@@ -1,7 +1,7 @@
 /* Waves that refract, diffract and break, against theory. */
 #include "tests/unit/solver/basins.h"
 
-TestSuite(nearshore, .timeout = 1200);
+TestSuite(nearshore, .timeout = TIME_LIMIT);
 
 static double airy_number(double period, double depth) {
     double deep = pow(2 * M_PI / period, 2) / GRAVITY, k = deep / sqrt(tanh(deep * depth));

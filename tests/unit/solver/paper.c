@@ -1,7 +1,7 @@
 /* The paper's schemes against tests/bench/plain.c, an independent scalar code, and against theory. */
 #include "tests/unit/solver/check.h"
 
-TestSuite(paper, .timeout = 1200);
+TestSuite(paper, .timeout = TIME_LIMIT);
 
 static void expect_crest(UndSetup setup, double from, Crest truth, double tolerance) {
     UndSolver *solver = finished(&setup, (UndOptions){0});

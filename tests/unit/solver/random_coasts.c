@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-TestSuite(random_coasts, .timeout = 3600);
+TestSuite(random_coasts, .timeout = TIME_LIMIT);
 
 enum { QUICK_COASTS = 48, BLOCKS = 8, LOOKS = 40 };
 

@@ -4,7 +4,7 @@
 #include <complex.h>
 #include <stdlib.h>
 
-TestSuite(real_bubbles, .timeout = 1200);
+TestSuite(real_bubbles, .timeout = TIME_LIMIT);
 
 static const double REST = 1e5, LIQUID = 1000;
 

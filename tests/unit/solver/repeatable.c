@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-TestSuite(repeatable, .timeout = 1200);
+TestSuite(repeatable, .timeout = TIME_LIMIT);
 
 enum { CASES = 7 };
 

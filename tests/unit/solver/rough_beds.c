@@ -1,7 +1,7 @@
 /* The collocated methods on rough and steep beds, in closed basins, where the energy must not grow. */
 #include "tests/unit/solver/check.h"
 
-TestSuite(rough_beds, .timeout = 1200);
+TestSuite(rough_beds, .timeout = TIME_LIMIT);
 
 #define FORMULA(name, value)                                                                                           \
     static double name(double x, double y, double z) { return (void)x, (void)y, (void)z, (value); }

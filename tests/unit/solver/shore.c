@@ -1,7 +1,7 @@
 /* Beds, shorelines, friction and breaking. */
 #include "tests/unit/solver/check.h"
 
-TestSuite(shore, .timeout = 1200);
+TestSuite(shore, .timeout = TIME_LIMIT);
 
 enum { SEEDS = 60 };
 static uint64_t seed;

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-TestSuite(spring_noise, .timeout = 1200);
+TestSuite(spring_noise, .timeout = TIME_LIMIT);
 
 static const double REST = 1e5, LENGTH = 5.80256e-3; /* c0/omega_b of bubbly_liquid */
 

@@ -1,7 +1,7 @@
 /* Beds on which a scheme can easily go wrong, with the method that `auto` picks for them. */
 #include "tests/unit/solver/check.h"
 
-TestSuite(staggered_beds, .timeout = 1200);
+TestSuite(staggered_beds, .timeout = TIME_LIMIT);
 
 #define FORMULA(name, value)                                                                                           \
     static double name(double x, double y, double z) { return (void)x, (void)y, (void)z, (value); }

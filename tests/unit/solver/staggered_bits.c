@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-TestSuite(staggered_bits, .timeout = 1200);
+TestSuite(staggered_bits, .timeout = TIME_LIMIT);
 
 enum { CASES = 4 };
 

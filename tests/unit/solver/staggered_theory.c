@@ -1,7 +1,7 @@
 /* The staggered method against exact solutions and the high-order method, term by term. */
 #include "tests/unit/solver/check.h"
 
-TestSuite(staggered_theory, .timeout = 1200);
+TestSuite(staggered_theory, .timeout = TIME_LIMIT);
 
 static UndSetup sea(double min, double max, int64_t cells) {
     UndSetup setup = still_water(UND_STAGGERED, min, max, cells);

@@ -1,7 +1,7 @@
 /* A wave maker delivers what was asked. */
 #include "tests/unit/solver/basins.h"
 
-TestSuite(wave_makers, .timeout = 1200);
+TestSuite(wave_makers, .timeout = TIME_LIMIT);
 
 static UndSetup flume_of(UndMethod method, UndBoundary maker, double length, int cells) {
     UndSetup setup = basin_of(length, cells, 0, 0);
