@@ -35,7 +35,9 @@ export function withKey(object: JsonObject, key: string, value: Json | undefined
 export function withValue(root: JsonObject, pointer: string, value: Json | undefined): JsonObject {
   const replaced = (parent: Json | undefined, [key, ...rest]: string[]): Json | undefined => {
     if (key === undefined) return value;
-    if (Array.isArray(parent)) return parent.with(Number(key), replaced(parent[Number(key)], rest) ?? null);
+    // Not Array.with, which Debian's Node 18 lacks when it runs the tests.
+    if (Array.isArray(parent))
+      return parent.map((item, i) => (i === Number(key) ? (replaced(item, rest) ?? null) : item));
     const object = isObject(parent) ? parent : {};
     return withKey(object, key, replaced(object[key], rest));
   };
