@@ -63,6 +63,13 @@ static inline Stage stage_of(const Collocated *run, const Recipe *recipes, int i
                    .rate = run->tally.rate};
 }
 
+/* Gives a tile's part of the slab's row `row`, in stages[0], its sponges, records and rate. */
+static inline void finish_fused_row(const Collocated *run, const UndBox *tile, int64_t row, double time, double step,
+                                    Tally *tally) {
+    const Stage stage = {.domain = &run->domain, .out = &run->stages[0], .time = time, .step = step};
+    run->kernel->finish(&stage, (int64_t[3]){tile->first[0], row}, (int)tile->count[0], tally);
+}
+
 /* plan.c */
 bool und_plan_collocated(const UndSetup *setup, const Survey *survey, UndPlan *plan, UndError *error);
 /* Fills in all but its arrays, and returns the kernel for it. */

@@ -150,12 +150,6 @@ static void step_with_safeguards(const Stepper *stepper, const UndBox *cells, Pl
     take_stages(stepper, &region, copies, out, tally);
 }
 
-static void finish_row(const Stepper *stepper, const int64_t at[3], int count, Tally *tally) {
-    const Collocated *run = stepper->run;
-    const Stage stage = {.domain = &run->domain, .out = &run->stages[0], .time = stepper->time, .step = stepper->step};
-    run->kernel->finish(&stage, at, count, tally);
-}
-
 /* Computes the cells of a box that the kernel for smooth water gave up. */
 static void mend(const Stepper *stepper, const UndBox *box, Tally *tally) {
     const Planes *next = &stepper->run->stages[0];
@@ -185,12 +179,10 @@ static UndBox spoilt_part(const Planes *next, const UndBox *tile, int64_t j) {
 
 /* Every box pays for its margins, so rows are mended together until their width changes twofold. */
 static bool join_row(UndBox *box, const UndBox *row) {
-    const int64_t first = row->first[0] < box->first[0] ? row->first[0] : box->first[0];
-    const int64_t box_end = box->first[0] + box->count[0], row_end = row->first[0] + row->count[0];
-    const int64_t width = (row_end > box_end ? row_end : box_end) - first;
+    const UndBox both = und_hull(*box, *row);
     const int64_t narrower = row->count[0] < box->count[0] ? row->count[0] : box->count[0];
-    if (box->count[1] >= REACH && width > 2 * narrower + REACH) return false;
-    *box = (UndBox){{first, box->first[1]}, {width, box->count[1] + 1, 1}};
+    if (box->count[1] >= REACH && both.count[0] > 2 * narrower + REACH) return false;
+    *box = both;
     return true;
 }
 
@@ -207,7 +199,7 @@ static void step_smooth_first(const Stepper *stepper, const UndBox *tile, Tally 
         }
         mend(stepper, &box, tally);
         for (int64_t row = box.first[1]; row < box.first[1] + box.count[1]; row++)
-            finish_row(stepper, (int64_t[3]){tile->first[0], row}, (int)tile->count[0], tally);
+            finish_fused_row(stepper->run, tile, row, stepper->time, stepper->step, tally);
     }
 }
 
@@ -260,7 +252,7 @@ static bool step_at_rest(const Stepper *stepper, const UndBox *tile, Tally *tall
 #pragma omp simd
             for (int64_t i = 0; i < tile->count[0]; i++) row[i] = value;
         }
-        finish_row(stepper, at, (int)tile->count[0], tally);
+        finish_fused_row(stepper->run, tile, at[1], stepper->time, stepper->step, tally);
     }
     return true;
 }

@@ -32,6 +32,16 @@ UndBox und_overlap(const UndBox *a, const UndBox *b) {
     return both;
 }
 
+UndBox und_hull(UndBox a, UndBox b) {
+    if (is_empty(&a) || is_empty(&b)) return is_empty(&a) ? b : a;
+    for (int axis = 0; axis < 2; axis++) {
+        int64_t a_end = a.first[axis] + a.count[axis], b_end = b.first[axis] + b.count[axis];
+        if (b.first[axis] < a.first[axis]) a.first[axis] = b.first[axis];
+        a.count[axis] = (a_end > b_end ? a_end : b_end) - a.first[axis];
+    }
+    return a;
+}
+
 void und_each_run(const UndBox *box, int most, RunVisitor *visit, void *context) {
     for (int64_t k = 0; k < box->count[2]; k++)
         for (int64_t j = 0; j < box->count[1]; j++)

@@ -74,6 +74,8 @@ typedef void RunVisitor(void *context, const int64_t at[3], int count);
 void und_each_run(const UndBox *box, int most, RunVisitor *visit, void *context);
 
 UndBox und_overlap(const UndBox *a, const UndBox *b); /* its counts may be 0 */
+static inline bool is_empty(const UndBox *box) { return box->count[0] <= 0 || box->count[1] <= 0; }
+UndBox und_hull(UndBox a, UndBox b); /* the least box that holds both, in 1-D or 2-D; either may be empty */
 /* A rank's slab, and the cells beyond the grid's edges that go with it. */
 UndBox und_slab_with_margins(const UndGrid *grid, int rank, int ranks, int64_t margins[3][2]);
 

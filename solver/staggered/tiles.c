@@ -75,18 +75,6 @@ void und_wake_tiles(Staggered *run) {
         tile->active[0] = tile->active[1] = tile->patch.cells;
 }
 
-static bool is_empty(const UndBox *box) { return box->count[0] <= 0 || box->count[1] <= 0; }
-
-static UndBox hull_of(UndBox a, UndBox b) {
-    if (is_empty(&a) || is_empty(&b)) return is_empty(&a) ? b : a;
-    for (int axis = 0; axis < 2; axis++) {
-        int64_t a_end = a.first[axis] + a.count[axis], b_end = b.first[axis] + b.count[axis];
-        if (b.first[axis] < a.first[axis]) a.first[axis] = b.first[axis];
-        a.count[axis] = (a_end > b_end ? a_end : b_end) - a.first[axis];
-    }
-    return a;
-}
-
 static UndBox widened(const Staggered *run, UndBox box) {
     for (int axis = 0; axis < dims_of(run) && !is_empty(&box); axis++) {
         box.first[axis] -= WETTING;
@@ -126,7 +114,7 @@ static UndBox active_part(const Staggered *run, const Tile *tile) {
     UndBox near = widened(run, wet_part(run, tile->active[0])), active = und_overlap(&near, cells);
     for (int edge = 0; edge < 2 * dims_of(run) && memcmp(&active, cells, sizeof active) != 0; edge++) {
         near = widened(run, wet_part(run, outermost(widened(run, *cells), edge / 2, edge % 2, WETTING)));
-        active = hull_of(active, und_overlap(&near, cells));
+        active = und_hull(active, und_overlap(&near, cells));
     }
     return active;
 }
@@ -136,7 +124,7 @@ static void sweep_tile(const Staggered *run, const Step *step, Tile *tile, int t
     tile->active[1] = tile->active[0];
     tile->active[0] = active_part(run, tile);
     Patch patch = tile->patch;
-    UndBox cells = hull_of(tile->active[0], tile->active[1]);
+    UndBox cells = und_hull(tile->active[0], tile->active[1]);
     tile->extremes = (Extremes){.run_up = -INFINITY};
     if (is_empty(&cells)) return;
     cells.count[0] = parts_of(cells.count[0] + cells.first[0] % TILE_UNIT, TILE_UNIT) * TILE_UNIT;

@@ -27,6 +27,44 @@ typedef struct {
     Extremes layers[RING];
 } NodalSweep;
 
+/* Loads are scarcer than shuffles, and shifted ones straddle cache lines. */
+INLINE void load_stencil(const Real *centre, Vec v[STENCIL]) {
+#if VECTOR_BYTES == 64 && !defined(__clang__)
+    const Vec before = load(centre - LANES), own = load(centre), after = load(centre + LANES);
+    Bits lanes;
+    EACH(lane, LANES) lanes[lane] = lane;
+    EACH(s, GHOST) {
+        v[s] = __builtin_shuffle(before, own, lanes + (Word)(LANES - GHOST + s));
+        v[GHOST + 1 + s] = __builtin_shuffle(own, after, lanes + (Word)(1 + s));
+    }
+    v[GHOST] = own;
+#elif VECTOR_BYTES == 32
+    EACH(s, GHOST + 1) v[2 * s] = load(centre + 2 * s - GHOST);
+    EACH(s, GHOST) v[2 * s + 1] = _mm256_shuffle_pd(v[2 * s], v[2 * s + 2], 5);
+#else
+    EACH(s, STENCIL) v[s] = load(centre + s - GHOST);
+#endif
+}
+
+INLINE Vec add_along_x(Vec sum, const Real *centre, const Weights *weights, bool even) {
+    Vec v[STENCIL];
+    load_stencil(centre, v);
+    return add_difference(sum, v, weights, even);
+}
+
+/* For the rows of the middle one of three blocks. `apart` and `out_apart` are the distances between rows. */
+INLINE void difference_across(const Real *const blocks[3], ptrdiff_t apart, int count, const Weights *weights,
+                              bool even, bool adds, Real *out, ptrdiff_t out_apart) {
+    for (int i = 0; i < count; i += LANES) {
+        Vec v[3 * BLOCK];
+        EACH(s, 3 * BLOCK) v[s] = load(blocks[s / BLOCK] + s % BLOCK * apart + i);
+        EACH(j, BLOCK) {
+            Real *sum = out + j * out_apart + i;
+            store(sum, add_difference(adds ? load(sum) : ZERO, v + j, weights, even));
+        }
+    }
+}
+
 INLINE const double *state_row(const Sweep *sweep, int j, int k) {
     const int64_t *first = sweep->tile->first;
     return row_at(sweep->stage->in, (int64_t[3]){first[0], first[1] + j, first[2] + k});

@@ -62,15 +62,14 @@ INLINE int first_column(int margin) { return -((margin + LANES - 1) / LANES); }
 INLINE int end_column(const Sweep *sweep, int margin) { return (sweep->width + margin + LANES - 1) / LANES; }
 
 /* Fills in a row of a ring from its first planes. */
-INLINE void derive(const Sweep *sweep, Vec *out) {
-    const Vec *q = out;
-    Vec rise = q[DENSITY], depth = sweep->rest + rise, volume = 1 / depth;
-    Vec offset = q[RELAXED] * volume, stretch = offset * volume, share = smaller(depth * sweep->firmness, splat(1));
-    EACH(axis, DIMS) out[VELOCITY + axis] = q[MOMENTUM + axis] * volume;
-    out[PRESSURE] = multiply_add(sweep->third, -multiply_add(offset, stretch, offset),
-                                 sweep->gravity * rise * multiply_add(splat(HALF), rise, sweep->rest));
-    out[FORCE] = sweep->spring * share * share * stretch;
-    if (sweep->compensated) out[PSI] = (rise + offset) * multiply_add(splat(HALF), rise + offset, sweep->rest);
+INLINE void derive(const Sweep *sweep, Vec *cell) {
+    Vec rise = cell[DENSITY], depth = sweep->rest + rise, volume = 1 / depth;
+    Vec offset = cell[RELAXED] * volume, stretch = offset * volume, share = smaller(depth * sweep->firmness, splat(1));
+    EACH(axis, DIMS) cell[VELOCITY + axis] = cell[MOMENTUM + axis] * volume;
+    cell[PRESSURE] = multiply_add(sweep->third, -multiply_add(offset, stretch, offset),
+                                  sweep->gravity * rise * multiply_add(splat(HALF), rise, sweep->rest));
+    cell[FORCE] = sweep->spring * share * share * stretch;
+    if (sweep->compensated) cell[PSI] = (rise + offset) * multiply_add(splat(HALF), rise + offset, sweep->rest);
 }
 
 ONE_COPY void read_block(const Sweep *sweep, int block) {

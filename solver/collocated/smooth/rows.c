@@ -10,7 +10,7 @@ typedef struct {
     double time;
     Tally *tally; /* NULL leaves the rows unfinished */
     bool *spoilt;
-} Job;
+} Passage;
 
 /* The cell that a cell beyond the walls mirrors. The kernel steps such ghosts too, and they stay mirror images. */
 typedef struct {
@@ -31,7 +31,7 @@ static Image image_of(const Collocated *run, int axis, int64_t cell) {
 }
 
 static CellRun read_row(const Strip *strip, int j, int count, double *spare, ptrdiff_t pitch) {
-    const Collocated *run = ((const Job *)strip)->run;
+    const Collocated *run = ((const Passage *)strip)->run;
     const Image row = image_of(run, 1, strip->cells.first[1] + j);
     const int64_t first = strip->cells.first[0] - REACH;
     const int needed = (int)strip->cells.count[0] + 2 * REACH; /* the rest only fill a vector */
@@ -55,20 +55,19 @@ static CellRun read_row(const Strip *strip, int j, int count, double *spare, ptr
 }
 
 static void note_row(const Strip *strip, int j, bool spoilt) {
-    const Job *job = (const Job *)strip;
-    const Stage stage = {.domain = strip->domain, .out = strip->out, .time = job->time, .step = strip->step};
-    job->spoilt[j] = spoilt;
-    if (!spoilt && job->tally)
-        job->run->kernel->finish(&stage, (int64_t[3]){strip->cells.first[0], strip->cells.first[1] + j},
-                                 (int)strip->cells.count[0], job->tally);
+    const Passage *passage = (const Passage *)strip;
+    passage->spoilt[j] = spoilt;
+    if (!spoilt && passage->tally)
+        finish_fused_row(passage->run, &strip->cells, strip->cells.first[1] + j, passage->time, strip->step,
+                         passage->tally);
 }
 
 void und_step_smoothly(const Collocated *run, const UndBox *cells, double time, double step, double *scratch,
                        Tally *tally, bool *spoilt) {
-    Job job = {{&run->domain, &run->state, &run->stages[0], *cells, step, run->tally.rate, read_row, note_row},
-               run,
-               time,
-               .tally = tally};
-    job.spoilt = spoilt;
-    run->smooth->step(&job.strip, scratch);
+    Passage passage = {{&run->domain, &run->state, &run->stages[0], *cells, step, run->tally.rate, read_row, note_row},
+                       run,
+                       time,
+                       .tally = tally};
+    passage.spoilt = spoilt;
+    run->smooth->step(&passage.strip, scratch);
 }
